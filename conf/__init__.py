@@ -1,0 +1,1 @@
+"""Hydra configs: tasks, experiments, obstacle layouts and executors."""

@@ -1,0 +1,1 @@
+"""Grouping well targets to manifolds."""

@@ -1,0 +1,29 @@
+"""The pluggy hooks through which a package offers its algorithms."""
+
+from collections.abc import Mapping
+
+import pluggy
+
+PROJECT = "subsea_harness"
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def clusterers() -> Mapping[str, type] | None:
+    """Name to class. The class has ``cluster(problem, rng)``, which returns a ``Grouping``."""
+
+
+@hookspec
+def pathfinders() -> Mapping[str, type] | None:
+    """Name to class. The class has ``find_path(problem, rng)``, which returns a ``Route``."""
+
+
+@hookspec
+def topologies() -> Mapping[str, type] | None:
+    """Name to class. The class has ``connect(problem, rng)``, which returns a ``Network``."""
+
+
+#: The method that the classes of each hook must have.
+METHODS = {"clusterers": "cluster", "pathfinders": "find_path", "topologies": "connect"}

@@ -1,0 +1,1 @@
+"""Whole-field layout: group, connect, route and price."""

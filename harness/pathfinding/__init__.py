@@ -1,0 +1,1 @@
+"""Routing a pipeline over a seabed raster."""
