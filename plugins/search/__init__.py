@@ -1,0 +1,1 @@
+"""The compiled searches that the built-in pathfinders and topologies share."""

@@ -1,0 +1,58 @@
+"""Run the best-first kernel: for one route, or for the cost of reaching every cell."""
+
+import numpy as np
+
+from harness import PathProblem, Route
+
+from . import kernel
+from .grid import Cell, Floats, Grid
+from .heuristic import Heuristic, aim
+from .open_list import new_open_list, with_larger_heap
+from .trail import trail
+
+
+def find_route(problem: PathProblem, grid: Grid, heuristic: Heuristic) -> Route:
+    start, goal = grid.number(problem.start), grid.number(problem.goal)
+    search, found = _run(grid, heuristic, start, goal)
+    progress = search.progress[0]
+    expanded = None
+    if problem.trace:
+        band = slice(progress["low"], progress["high"])
+        expanded = np.zeros(problem.terrain.shape, np.bool_)
+        expanded.ravel()[band] = search.state[band] >= kernel.EXPANDED
+    return Route(
+        grid.cells(trail(grid, search.state, goal, start)[::-1]) if found else (),
+        nodes_expanded=int(progress["expanded"]),
+        nodes_generated=int(progress["generated"]),
+        expanded=expanded,
+    )
+
+
+def cost_field(grid: Grid, source: Cell) -> Floats:
+    """The least cost from ``source`` to each (row, col); infinite where there is no route."""
+    search, _ = _run(grid, Heuristic(), grid.number(source), None)
+    cost, progress = search.cost, search.progress[0]
+    cost[: progress["low"]] = cost[progress["high"] :] = np.inf
+    np.abs(cost, out=cost)
+    return cost.reshape(grid.rows, grid.cols)
+
+
+def _run(
+    grid: Grid, heuristic: Heuristic, start: int, goal: int | None
+) -> tuple[kernel.Search, bool]:
+    target = aim(heuristic, grid, start if goal is None else goal)
+    queue = new_open_list(grid)
+    capacity = queue.ring.shape[1]
+    search = kernel.Search(
+        start=start,
+        stop_at_goal=goal is not None,
+        may_sweep=heuristic.a1 <= grid.a and heuristic.b1 <= grid.b,
+        cost=np.empty(grid.legal.size),
+        state=np.empty(grid.legal.size, np.uint8),
+        batch=np.empty(capacity, np.uint32),
+        improved=np.empty(capacity * len(grid.offsets), np.int64),
+        progress=np.zeros(1, kernel.PROGRESS),
+    )
+    while (outcome := kernel.advance(grid, target, queue, search)) == kernel.HEAP_FULL:
+        queue = with_larger_heap(queue)
+    return search, outcome == kernel.FOUND
