@@ -1,8 +1,6 @@
 """Terrain Enhancement Weighted A* (TEWA*)."""
 
-import math
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Literal
 
 import numpy as np
@@ -11,6 +9,7 @@ from harness import PathProblem, Route, hookimpl
 
 from .search.grid import grid_of
 from .search.plugin import GridSearch
+from .search.settings import require_weight
 
 
 @dataclass(frozen=True)
@@ -27,9 +26,8 @@ class TewaStar(GridSearch):
 
     def __post_init__(self) -> None:
         for name, weight in (("a1", self.a1), ("b1", self.b1)):
-            is_number = isinstance(weight, Real) and not isinstance(weight, bool)
-            if weight is not None and not (is_number and 0 <= weight < math.inf):
-                raise ValueError(f"{name} must be a number of at least 0, or null, not {weight!r}")
+            if weight is not None:
+                require_weight(name, weight)
         if self.heuristic not in ("euclidean", "grid"):
             raise ValueError(f"heuristic must be euclidean or grid, not {self.heuristic!r}")
 
