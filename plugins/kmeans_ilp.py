@@ -1,0 +1,137 @@
+"""K-means-ILP, as in section 4.4 of the paper."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from harness import ClusterProblem, Grouping, hookimpl
+
+from .grouping.estimators import fit_labels
+from .grouping.groups import Field, Floats, Ints, centroids, squared_distances, squared_offsets
+from .grouping.repartition import Option, repartition
+from .grouping.settings import require_count, require_fraction
+
+
+@dataclass(frozen=True)
+class KMeansIlp:
+    """Bisect by 2-means, and share out each pair of groups by an ILP under the capacity."""
+
+    #: Refining stops once a round gains less than this share of the objective.
+    tolerance: float = field(default=1e-3, metadata={"range": (1e-6, 0.1), "log": True})
+    #: Each group is refined with this many of its nearest.
+    neighbours: int = field(default=5, metadata={"range": (1, 10), "log": False})
+
+    def __post_init__(self) -> None:
+        require_fraction("tolerance", self.tolerance)
+        require_count("neighbours", self.neighbours)
+
+    def cluster(self, problem: ClusterProblem, rng: np.random.Generator) -> Grouping:
+        partition = _Partition(problem)
+        for _ in range(problem.groups - 1):
+            partition.split(rng)
+        while True:
+            before = partition.value()
+            for first, second in partition.neighbouring_pairs(self.neighbours):
+                partition.refine(first, second)
+            if before - partition.value() <= self.tolerance * before:
+                # The paper's last step, the check of the radius, is the referee's.
+                return Grouping(partition.labels)
+
+
+class _Partition:
+    """The groups so far, starting as one, and the two steps that change them."""
+
+    def __init__(self, problem: ClusterProblem) -> None:
+        self.site = Field.of(problem)
+        self.labels = np.zeros(len(problem.points), np.int64)
+        self.squared = problem.objective == "wcss"
+        self.drilling_price = problem.drilling_price * self.site.unit
+        self.prices = np.zeros(len(self.labels) + 1) if self.squared else problem.group_prices
+        self.settled: set[bytes] = set()
+
+    def split(self, rng: np.random.Generator) -> None:
+        """Split the group of largest SSE, so that the groups still to come can hold everything."""
+        from sklearn.cluster import KMeans
+
+        points, capacity = self.site.points, self.site.capacity
+        sizes = np.bincount(self.labels)
+        needed = -(-sizes // capacity)
+        spare = self.site.groups - needed.sum()
+        errors = np.bincount(self.labels, squared_offsets(points, self.labels))
+        group = np.where(sizes > (1 if spare else capacity), errors, -1).argmax()
+        members = np.flatnonzero(self.labels == group)
+        halves = fit_labels(KMeans(2, n_init=1), points[members], rng)
+        if spare:  # then any two halves will do
+            options = [Option(len(members), len(members))]
+        else:
+            shares = range(1, needed[group])
+            options = [Option(n * capacity, (needed[group] - n) * capacity) for n in shares]
+        self.labels[members[repartition(self._costs(members, halves), options)]] = len(sizes)
+
+    def refine(self, first: int, second: int) -> None:
+        """Share out the targets of two groups again, for as long as that gains."""
+        members = np.flatnonzero((self.labels == first) | (self.labels == second))
+        if members.tobytes() in self.settled:
+            return
+        self.settled.add(members.tobytes())
+        sides = (self.labels[members] == second).astype(np.int64)
+        options = self._options(len(members))
+        while True:
+            costs = self._costs(members, sides)
+            if len(options) == 1 and not _can_gain(costs, sides, self.site.capacity):
+                break
+            proposal = repartition(costs, options).astype(np.int64)
+            if self._value(members, proposal) >= self._value(members, sides) * (1 - 1e-12):
+                break
+            sides = proposal
+        self.labels[members] = np.where(sides, second, first)
+
+    def neighbouring_pairs(self, neighbours: int) -> list[tuple[int, int]]:
+        centres = centroids(self.site.points, self.labels)
+        nearest = squared_distances(centres, centres).argsort(axis=1, kind="stable")
+        pairs = {
+            (min(group, other), max(group, other))
+            for group, others in enumerate(nearest[:, : neighbours + 1].tolist())
+            for other in others
+            if other != group
+        }
+        return sorted(pairs)
+
+    def value(self) -> float:
+        return self._value(np.arange(len(self.labels)), self.labels)
+
+    def _options(self, targets: int) -> list[Option]:
+        """The sizes that two groups may take, with their manifolds' price where that counts."""
+        capacity, prices = self.site.capacity, self.prices
+        if not prices.any():
+            return [Option(capacity, capacity)]
+        sizes = range(max(1, targets - capacity), min(capacity, targets - 1) + 1)
+        return [Option(n, targets - n, prices[n] + prices[targets - n]) for n in sizes]
+
+    def _costs(self, members: Ints, sides: Ints) -> Floats:
+        points = self.site.points[members]
+        return self._weigh(squared_distances(points, centroids(points, sides)))
+
+    def _value(self, members: Ints, labels: Ints) -> float:
+        drilling = self._weigh(squared_offsets(self.site.points[members], labels))
+        return math.fsum(drilling) + math.fsum(self.prices[np.bincount(labels)])
+
+    def _weigh(self, squares: Floats) -> Floats:
+        return squares if self.squared else self.drilling_price * np.sqrt(squares)
+
+
+def _can_gain(costs: Floats, sides: Ints, capacity: int) -> bool:
+    """Whether one move or swap pays. If none does, the ILP could only confirm these sides."""
+    extra = costs[:, 1] - costs[:, 0]
+    first, second = extra[sides == 0], -extra[sides == 1]
+    return bool(
+        first.min() + second.min() < 0
+        or (first.min() < 0 and len(second) < capacity)
+        or (second.min() < 0 and len(first) < capacity)
+    )
+
+
+@hookimpl
+def clusterers() -> dict[str, type]:
+    return {"kmeans_ilp": KMeansIlp}
