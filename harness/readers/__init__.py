@@ -1,0 +1,1 @@
+"""Reading that every task shares: text, tables, vector files and coordinate systems."""
