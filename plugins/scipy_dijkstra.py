@@ -1,0 +1,66 @@
+"""SciPy's Dijkstra on an explicit graph, as a peer."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from harness import PathProblem, Route, Unsupported, hookimpl
+
+from .search.grid import FIRST_KNIGHT, build_grid
+
+
+@dataclass(frozen=True)
+class ScipyDijkstra:
+    """Peer: SciPy's Dijkstra on an explicit graph. It cannot stop at the goal."""
+
+    deterministic: ClassVar[bool] = True
+    optimal: ClassVar[bool] = True
+
+    def prepare(self, problem: PathProblem) -> Any:
+        """Every legal move, in the sparse format that SciPy searches without converting."""
+        from scipy.sparse import csr_array
+
+        grid = build_grid(problem)
+        bounds = np.r_[0, np.bitwise_count(grid.legal).cumsum(dtype=np.int64)]
+        if bounds[-1] > np.iinfo(np.int32).max:
+            raise Unsupported("the graph has more moves than SciPy's 32-bit indices can count")
+        costs, heads = np.empty(bounds[-1]), np.empty(bounds[-1], np.int32)
+        next_edge = bounds[:-1].copy()
+        for move in np.argsort(grid.offsets).tolist():
+            here = np.flatnonzero(grid.legal >> move & 1)
+            there = here + grid.offsets[move]
+            rise = np.abs(grid.elevation[there] - grid.elevation[here])
+            length = np.hypot(grid.lengths[move], rise) if grid.surface else grid.lengths[move]
+            crossed = [here, there]
+            if move >= FIRST_KNIGHT:
+                crossed += [here + grid.crossed[move], there - grid.crossed[move]]
+            penalty = sum(grid.penalty[cells] for cells in crossed) / len(crossed)
+            costs[next_edge[here]] = (grid.a + grid.c * penalty) * length + grid.b * rise
+            heads[next_edge[here]] = there
+            next_edge[here] += 1
+        return csr_array((costs, heads, bounds.astype(np.int32)), shape=(grid.legal.size,) * 2)
+
+    def find_path(self, problem: PathProblem, rng: np.random.Generator) -> Route:
+        from scipy.sparse.csgraph import dijkstra
+
+        graph = self.prepare(problem) if problem.prepared is None else problem.prepared
+        shape = problem.terrain.shape
+        start, goal = (row * shape[1] + col for row, col in (problem.start, problem.goal))
+        costs, before = dijkstra(graph, indices=start, return_predecessors=True)
+        closed = np.isfinite(costs)
+        backwards = [goal] if closed[goal] else []
+        while backwards and backwards[-1] != start:
+            backwards.append(before.item(backwards[-1]))
+        count = int(np.count_nonzero(closed))
+        return Route(
+            np.column_stack(np.divmod(np.array(backwards[::-1], np.int64), shape[1])),
+            nodes_expanded=count,
+            nodes_generated=count,
+            expanded=closed.reshape(shape) if problem.trace else None,
+        )
+
+
+@hookimpl
+def pathfinders() -> dict[str, type]:
+    return {"scipy_dijkstra": ScipyDijkstra}
