@@ -1,0 +1,73 @@
+"""Well targets from a built-in field, a table or a layer of points."""
+
+import logging
+import re
+from pathlib import Path
+
+import numpy as np
+
+from harness.arrays import frozen
+from harness.clustering.readers import columns
+from harness.clustering.readers.options import TargetOptions
+from harness.clustering.readers.placing import Coordinates, place, real_positions, strays
+from harness.clustering.readers.points import VECTOR_SUFFIXES, read_points
+from harness.clustering.readers.sources import existing_file
+from harness.clustering.targets import Targets
+from harness.errors import InputError
+from harness.readers.crs import is_geographic
+from harness.readers.positions import read_positions, report_dropped
+from harness.readers.tables import read_table
+
+log = logging.getLogger(__name__)
+
+_SYNTHETIC = "synthetic"
+
+
+def is_builtin_targets(source: str) -> bool:
+    return str(source).partition(":")[0] == _SYNTHETIC
+
+
+def load_targets(source: str, options: TargetOptions = TargetOptions()) -> Targets:  # noqa: B008
+    """``source`` is a file or ``synthetic[:SEED[:COUNT]]``, to which no option applies."""
+    if is_builtin_targets(source):
+        return _builtin(str(source))
+    path = existing_file("targets", str(source), [_SYNTHETIC])
+    if path.suffix.lower() in VECTOR_SUFFIXES:
+        return read_points(path, options)
+    return _from_table(path, options)
+
+
+def _builtin(source: str) -> Targets:
+    from harness.datasets import path_of, synthetic_targets
+
+    match = re.fullmatch(rf"{_SYNTHETIC}(?::(\d+)(?::(0*[1-9]\d*))?)?", source)
+    if not match:
+        raise InputError(
+            f"targets={source} must be synthetic, synthetic:SEED or synthetic:SEED:COUNT, with "
+            "whole numbers and a COUNT of at least 1."
+        )
+    if match[1] is None:
+        return _from_table(path_of("targets.csv"), TargetOptions())
+    return synthetic_targets(*(int(part) for part in match.groups() if part))
+
+
+def _from_table(path: Path, options: TargetOptions) -> Targets:
+    table = read_table(path, options, lambda texts: columns.is_target_header(texts, options))
+    pair = columns.position_columns(table, options.columns)
+    positions = read_positions(table, pair, options.decimal)
+    kept = real_positions(positions.values)
+    report_dropped(table, kept)
+    points, frame = place(
+        Coordinates(positions.values[kept], positions.unit, table.source), options.crs
+    )
+    if is_geographic(frame.source_crs):
+        columns.report_assumed_order(table, pair)
+    else:
+        columns.check_one_zone(table)
+    rows = np.flatnonzero(kept)
+    if far := [table.rows[at] for at in rows[strays(points)]]:
+        log.warning(f"{table.source}: far from the other targets, but kept: {table.place(*far)}.")
+    named = columns.name_column(table, pair, options.name_column)
+    texts = [""] * len(kept) if named is None else table.texts(named)
+    names = tuple(texts[at] or str(number) for number, at in enumerate(rows, 1))
+    return Targets(frozen(points, np.float64), names, frame)
