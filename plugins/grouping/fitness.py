@@ -1,8 +1,8 @@
 """The genetic algorithm's fitness, compiled."""
 
 import numpy as np
-from numba import njit
 
+from .compiling import kernel
 from .groups import Floats
 
 #: For each target too many, or empty group: about what passing a target on to the next group costs.
@@ -12,7 +12,7 @@ SIZE_PENALTY = 1.0
 RADIUS_PENALTY = 4.0
 
 
-@njit(cache=True)
+@kernel
 def evaluate(population: Floats, points: Floats, capacity: int, radius: float) -> Floats:
     """Each individual's sum of distances plus penalties, with targets at their nearest centre."""
     individuals, groups = population.shape[:2]

@@ -1,12 +1,12 @@
 """The cheapest assignment of targets to groups of limited size, compiled."""
 
 import numpy as np
-from numba import njit
 
+from .compiling import kernel
 from .groups import Floats, Ints
 
 
-@njit(cache=True)
+@kernel
 def assign(costs: Floats, limits: Ints) -> Ints:
     """Labels that minimise the sum of ``costs[target, label]`` with ``limits[label]`` at most.
 
