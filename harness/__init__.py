@@ -4,12 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from harness.api import compare, solve
     from harness.clustering.problem import ClusterProblem, Grouping
     from harness.errors import InputError, Unsupported
     from harness.hooks import hookimpl
     from harness.layout.topology import Network, TopologyProblem
     from harness.pathfinding.problem import PathProblem, Route
     from harness.pathfinding.terrain import Terrain
+    from harness.store.results import load_results
 
 __all__ = [
     "ClusterProblem",
@@ -21,7 +23,10 @@ __all__ = [
     "Terrain",
     "TopologyProblem",
     "Unsupported",
+    "compare",
     "hookimpl",
+    "load_results",
+    "solve",
 ]
 
 # Imported on first use, so that `harness --help` and each worker start quickly.
@@ -35,7 +40,10 @@ _HOMES = {
     "Terrain": "pathfinding.terrain",
     "TopologyProblem": "layout.topology",
     "Unsupported": "errors",
+    "compare": "api",
     "hookimpl": "hooks",
+    "load_results": "store.results",
+    "solve": "api",
 }
 
 if not TYPE_CHECKING:

@@ -25,11 +25,14 @@ def frozen(values: ArrayLike, dtype: DTypeLike) -> NDArray[Any]:
 def frozen_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """Immutable zeros, which take no physical memory however large."""
     size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    return np.frombuffer(bytes(size), dtype=dtype).reshape(shape)
+    pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE, prot=mmap.PROT_READ)
+    return np.frombuffer(pages, dtype=dtype).reshape(shape)
 
 
 def _is_immutable(array: NDArray[Any]) -> bool:
     owner: object = array
     while isinstance(owner, np.ndarray):
         owner = owner.base
+    if isinstance(owner, memoryview):
+        owner = owner.obj
     return isinstance(owner, bytes | mmap.mmap) and memoryview(owner).readonly

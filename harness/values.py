@@ -45,3 +45,10 @@ def point(key: str, value: object) -> tuple[float, float]:
     if not isinstance(value, list | tuple | np.ndarray) or len(value) != 2:
         raise InputError(f"{key} must be two numbers, as in {key}=[x,y], not {value!r}.")
     return number(key, value[0], minimum=None), number(key, value[1], minimum=None)
+
+
+def seeds(value: object) -> list[int]:
+    """A count n means the seeds 0 to n - 1. A list names the seeds themselves."""
+    if isinstance(value, list | tuple | range) and value:
+        return list(dict.fromkeys(whole("seeds", seed, minimum=0) for seed in value))
+    return list(range(whole("seeds", value)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from harness import values
 from harness.arrays import Floats, Mask
 from harness.errors import InputError
-from harness.pathfinding.terrain import Cell, Terrain
+from harness.pathfinding.terrain import Cell, Terrain, private_view
 
 DISTANCES = ("planar", "surface")
 
@@ -118,6 +118,11 @@ class PathProblem:
         if self.terrain.blocked[found]:
             raise InputError(f"{key} {found} is on a blocked cell.")
         return found
+
+
+def between(problem: PathProblem, start: Cell, goal: Cell) -> PathProblem:
+    """Another query on the same seabed, in objects of its own."""
+    return replace(problem, terrain=private_view(problem.terrain), start=start, goal=goal)
 
 
 @cache

@@ -21,6 +21,18 @@ def regions(terrain: Terrain, *, diagonal: bool = False) -> NDArray[np.int32]:
     return labels
 
 
+def largest_region(terrain: Terrain) -> Mask:
+    if not terrain.blocked.any():
+        return ~terrain.blocked
+    labels = regions(terrain)
+    # In strips, since bincount would make a 64-bit copy of the whole map.
+    count = int(labels.max()) + 1
+    sizes = np.sum(
+        [np.bincount(rows.ravel(), minlength=count) for rows in np.array_split(labels, 16)], axis=0
+    )
+    return np.asarray(labels == sizes[1:].argmax() + 1)
+
+
 def reachable(problem: PathProblem) -> Mask:
     """The cells that a route from the problem's start can reach."""
     labels = regions(problem.terrain, diagonal=problem.corner_cutting and problem.neighbourhood > 4)

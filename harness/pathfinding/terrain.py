@@ -50,7 +50,8 @@ class Terrain:
         )
         closed = np.isnan(heights)
         if blocked is not None:
-            closed |= _layer("blocked", blocked, np.bool_, heights.shape)
+            given = _layer("blocked", blocked, np.bool_, heights.shape)
+            closed = closed | given if (closed > given).any() else given
         penalties = None
         if penalty is not None:
             penalties = _layer("penalty", penalty, np.float64, heights.shape)

@@ -1,0 +1,50 @@
+# Keys marked * are axes: one value or a list. A run is the product of its axes.
+defaults:
+  - _self_
+  - tasks/pathfinding@_global_
+  - tasks/queries@_global_
+  - tasks/clustering@_global_
+  - tasks/layout@_global_
+  - tasks/reading@_global_
+  - obstacle_layouts/none@layouts.none
+  - obstacle_layouts/rectangles@layouts.rectangles
+  - obstacle_layouts/slope@layouts.slope
+  - obstacle_layouts/seamounts@layouts.seamounts
+  - obstacle_layouts/random@layouts.random
+  - obstacle_layouts/trap@layouts.trap
+  - obstacle_layouts/slope_penalty@layouts.slope_penalty
+  - obstacle_layouts/rectangles_slope_penalty@layouts.rectangles_slope_penalty
+  - executor: local
+  - experiment: null
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+task: null          # pathfinding, clustering or layout; null = whichever the other keys are for
+algorithm: null     # * null = the paper's four
+params: {}          # * params.<algorithm>.<field>
+plugin_files: []    # Python files that hold plugins
+seeds: 1            # a count, or a list of the seeds themselves
+reference: auto     # the algorithm that gap is measured against; auto = dijkstra for pathfinding
+parts: []           # sets of keys, each run on top of the others: for a study that is no product
+
+out: results/run
+report: true
+trace: false        # also keep the cells that each search expanded, from an extra untimed call
+force: false        # run again what is already stored
+workers: null       # null = the cores available
+timeout: 600        # seconds
+memory_limit: null  # MB
+
+hydra:
+  run:
+    dir: .
+  sweep:
+    dir: ${out}/hydra/${now:%Y-%m-%d_%H-%M-%S-%f}
+    subdir: .
+  output_subdir: null
+  job:
+    name: harness
+    chdir: false
+  callbacks:
+    harness:
+      _target_: harness.config.app.SweepWatcher

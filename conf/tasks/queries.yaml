@@ -1,0 +1,5 @@
+start: null           # [x, y] in the terrain file's own coordinates; null = the paper's diagonal
+goal: null
+queries: null         # a count of random connected pairs, a table, or a .scen file
+query_seed: 0
+min_distance: 0.0     # between a random pair, as a fraction of the map's diagonal

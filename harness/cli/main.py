@@ -1,0 +1,45 @@
+"""Chooses the command. Nothing heavy is imported until one needs it."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from harness.cli.messages import show_messages
+from harness.cli.usage import COMMANDS, overview
+from harness.errors import InputError, unknown
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    name, *words = (sys.argv[1:] if argv is None else argv) or ["--help"]
+    try:
+        return _dispatch(name, words)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted. Finished trials are stored: run again to go on.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # such as `harness list | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _dispatch(name: str, words: list[str]) -> int:
+    if name in ("--help", "-h", "help"):
+        print(overview())
+    elif name == "--version":
+        from importlib.metadata import version
+
+        print(f"subsea-harness {version('subsea-harness')}")
+    elif name not in COMMANDS:
+        raise unknown("command", name, COMMANDS)
+    elif {"--help", "-h"} & set(words):
+        print(COMMANDS[name].help(name))
+    else:
+        show_messages()
+        status: int = import_module(f"harness.cli.{COMMANDS[name].module}").main(words)
+        return status
+    return 0

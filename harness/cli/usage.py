@@ -1,0 +1,55 @@
+"""The commands and their help."""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    #: The module of ``harness.cli`` that has its ``main(words)``.
+    module: str
+    arguments: str
+    summary: str
+    details: str = ""
+
+    def help(self, name: str) -> str:
+        return f"Usage: harness {name} {self.arguments}\n\n{self.summary}.\n{self.details}".rstrip()
+
+
+COMMANDS = {
+    "demo": Command(
+        "demo",
+        "[out=DIR]",
+        "Run the paper's comparisons on the built-in synthetic field, with a report",
+        "\nThe results go to results/demo unless out says otherwise.",
+    ),
+    "run": Command(
+        "run",
+        "[-m] [KEY=VALUE ...]",
+        "Run a study: the product of the lists that you give",
+        """
+  harness run task=pathfinding algorithm=[astar,tewa_star] neighbourhood=[4,8,16]
+  harness run task=pathfinding terrain=seabed.tif start=[x,y] goal=[x,y]
+  harness run task=clustering targets=wells.csv groups=[4,5,6] seeds=10
+  harness run task=layout groups=[4,6,8] topology=[series,plem,tree]
+  harness run experiment=NAME              see `harness list`, or give a YAML file
+
+  -m, --multirun      a Hydra job for each combination, as in neighbourhood=4,8,16
+  --cfg job           print every key with its value, and run nothing
+  --config-dir DIR    look for experiments in DIR too
+
+Only what is missing from the folder `out` is run.""",
+    ),
+    "report": Command("report", "DIR", "Write the report and results.csv again, from the store"),
+    "list": Command(
+        "listing", "", "Show algorithms with their parameters, layouts and experiments"
+    ),
+}
+
+
+def overview() -> str:
+    lines = "\n".join(f"  {name:<10}{command.summary}" for name, command in COMMANDS.items())
+    return (
+        "Usage: harness COMMAND ...\n\n"
+        "Benchmark well grouping and pipeline routing for subsea fields.\n\n"
+        f"{lines}\n\n"
+        "`harness COMMAND --help` says more."
+    )

@@ -1,0 +1,142 @@
+"""The command line, checked and put in the form that Hydra needs."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+
+from harness.config.keys import CONF, check_key, check_keys, known_keys
+from harness.config.user_files import SUFFIXES, read_yaml
+from harness.errors import InputError, unknown
+
+#: Keys under these may be new, which Hydra wants a "++" for.
+_OPEN_PREFIXES = ("params.", "layouts.", "tune.")
+
+
+@dataclass(frozen=True)
+class Arguments:
+    for_hydra: list[str]
+    #: The keys that were given.
+    typed: frozenset[str]
+    multirun: bool
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> None:  # type: ignore[override]
+        raise InputError(f"{message[0].upper()}{message[1:]}. See: harness run --help")
+
+
+def prepare_arguments(words: Sequence[str]) -> Arguments:
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser.add_argument("overrides", nargs="*")
+    parser.add_argument("--multirun", "-m", action="store_true")
+    parser.add_argument("--config-dir", "-cd", "--config-path", "-cp", type=Path)
+    parser.add_argument("--config-name", "-cn")
+    parser.add_argument("--cfg", "-c", choices=["job", "hydra", "all"])
+    parser.add_argument("--package", "-p")
+    parser.add_argument("--info", "-i", nargs="?", const="all")
+    parser.add_argument("--resolve", action="store_true")
+    given = parser.parse_intermixed_args(words)
+
+    folder = given.config_dir.expanduser().resolve() if given.config_dir else None
+    if folder and not folder.is_dir():
+        raise InputError(f"--config-dir {given.config_dir} is not a folder.")
+    # A user's primary config is an experiment too: it gets the defaults that it leaves out.
+    named = [f"experiment={given.config_name}"] if given.config_name else []
+    checked = [_checked(word, folder, given.multirun) for word in (*named, *given.overrides)]
+    options = [f"--{name}" for name in ("multirun", "resolve") if getattr(given, name)]
+    options += [
+        f"--{n}={getattr(given, n)}" for n in ("cfg", "package", "info") if getattr(given, n)
+    ]
+    # Hydra would take a subfolder named like a key, such as terrain/, for a config group.
+    shadowing = known_keys() - {"experiment", "executor", "hydra"}
+    if folder and not any((folder / key).is_dir() for key in shadowing):
+        options.append(f"--config-dir={folder}")
+    typed = frozenset(key for key, _ in checked)
+    return Arguments([*(word for _, word in checked), *options], typed, given.multirun)
+
+
+def _checked(word: str, folder: Path | None, multirun: bool) -> tuple[str, str]:
+    """An override's key, and the override as Hydra should get it."""
+    written, equals, value = word.partition("=")
+    key = written.lstrip("+~")
+    if not equals and not word.startswith("~"):
+        raise InputError(
+            f"'{word}' is not of the form KEY=VALUE. Leave out spaces around '=' and in lists, "
+            "and quote a value that has spaces: 'terrain=\"my seabed.tif\"'"
+        )
+    check_key(key)
+    if word.startswith("~") or key.startswith("hydra"):
+        return key, word
+    value = _quoted_if_a_path(key, value, multirun)
+    try:
+        override = OverridesParser.create().parse_override(f"{key}={value}")
+    except HydraException as error:
+        raise InputError(
+            f"Hydra cannot read {word} ({str(error).splitlines()[0]}). "
+            f"If the value is a path or text, quote it twice: '{key}=\"{value}\"'"
+        ) from None
+    if override.is_sweep_override() and not multirun:
+        raise InputError(
+            f"{word} has several values. Sweep them as a list, {key}=[{value}], or add -m. "
+            f"If it is one path, quote it twice: '{key}=\"{value}\"'"
+        )
+    if key in ("experiment", "executor"):
+        swept = override.is_sweep_override()
+        names = override.sweep_string_iterator() if swept else [override.value()]
+        choose = _experiment if key == "experiment" else _executor
+        return key, f"{key}={','.join(choose(str(name), folder) for name in names)}"
+    return key, f"{'++' if key.startswith(_OPEN_PREFIXES) else ''}{key}={value}"
+
+
+def _quoted_if_a_path(key: str, value: str, multirun: bool) -> str:
+    """Take a path as it was typed, whatever characters Hydra's grammar would make of it."""
+    try:
+        exists = bool(value) and Path(value).expanduser().exists()
+    except (OSError, RuntimeError):
+        exists = False
+    is_folder = key == "out" and not (multirun and "," in value) and value[:1] not in "'\"$"
+    if (exists and Path(value).suffix) or is_folder:
+        escaped = value.replace("'", "\\'").replace("${", "\\${")
+        return f"'{escaped}'"
+    return value
+
+
+def _executor(name: str, _: Path | None) -> str:
+    known = [path.stem for path in (CONF / "executor").glob("*.yaml")]
+    if name not in known:
+        raise unknown("executor", name, known)
+    return name
+
+
+def _experiment(name: str, folder: Path | None) -> str:
+    """Register a user's file with Hydra, so that it needs no header and no special folder."""
+    places = [folder / "experiment", folder] if folder else []
+    found = {path.stem: path for place in reversed(places) for path in _yaml_files(place)}
+    built_in = [path.stem for path in _yaml_files(CONF / "experiment")]
+    candidates = [Path(name).expanduser(), *(place / name for place in places)]
+    path = next((p for p in candidates if p.suffix in SUFFIXES and p.is_file()), found.get(name))
+    if path is None and name in built_in:
+        return name
+    if path is None:
+        nearby = [file.name for file in _yaml_files(Path.cwd())]
+        raise unknown("experiment", name, {*found, *built_in, *nearby})
+    values = read_yaml(path)
+    defaults = [
+        item for item in values.pop("defaults", None) or () if item not in ("config", "/config")
+    ]
+    check_keys(values, f" in {path.name}")
+    if isinstance(values.get("executor"), str):
+        values["executor"] = {"name": values["executor"], "address": None}
+    values = {"defaults": defaults or ["_self_"], "out": f"results/{path.stem}"} | values
+    registered = "file_" + "".join(c if c.isascii() and c.isalnum() else "_" for c in path.stem)
+    ConfigStore.instance().store(registered, values, group="experiment", package="_global_")
+    return registered
+
+
+def _yaml_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("*") if path.suffix in SUFFIXES)

@@ -1,0 +1,122 @@
+"""Which keys exist, and which task a set of them is for."""
+
+import logging
+from collections.abc import Collection, Iterator, Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from harness.config.settings import Config
+from harness.errors import InputError, unknown
+from harness.registry.discovery import Registry
+from harness.task import TASK_NAMES, get_task
+
+log = logging.getLogger(__name__)
+
+CONF = Path(str(files("harness.conf")))
+
+#: What lies under these is named by the user, and is checked where it is used.
+_OPEN = ("params", "layouts", "executor", "hydra", "tune")
+_WHOLE_STUDY = ("parts", "out", "report", "workers", "executor", "plugin_files")
+
+
+@cache
+def _defaults() -> dict[str, dict[str, Any]]:
+    """The keys of config.yaml and of each file in conf/tasks, by the file's stem."""
+    paths = (CONF / "config.yaml", *(CONF / "tasks").glob("*.yaml"))
+    return {path.stem: yaml.safe_load(path.read_text()) for path in paths}
+
+
+@cache
+def known_keys() -> frozenset[str]:
+    listed = {key for group in _defaults().values() for key in dotted(group, _OPEN)}
+    return frozenset(listed - {"defaults"} | {*_OPEN, "weights", "experiment"})
+
+
+def dotted(values: Mapping[str, Any], closed: Collection[str] = ()) -> Iterator[str]:
+    """The dotted path of every value, without looking under the ``closed`` keys."""
+    for key, value in values.items():
+        if isinstance(value, Mapping) and value and key not in closed:
+            yield from (f"{key}.{rest}" for rest in dotted(value))
+        else:
+            yield str(key)
+
+
+def check_key(key: str, place: str = "") -> None:
+    if key in known_keys() or key.replace("/", ".").partition(".")[0] in _OPEN:
+        return
+    if f"weights.{key}" in known_keys():
+        raise InputError(f"Unknown key '{key}'{place}. Did you mean 'weights.{key}'?")
+    first, _, rest = key.partition(".")
+    nested = (f"{name}.{rest}" for name in _OPEN if rest and first != "weights")
+    error = unknown("key", key, {*known_keys(), *nested} - {"hydra", "tune"})
+    raise InputError(str(error).replace("'.", f"'{place}.", 1))
+
+
+def check_keys(values: Mapping[str, Any], place: str = "") -> None:
+    for key in dotted(values, _OPEN):
+        check_key(key, place)
+    if not isinstance(values.get("weights", {}), Mapping):
+        raise InputError(f"The weights{place} are given one by one, as in weights.b=2.")
+
+
+def parts_of(whole: Config, typed: Collection[str], registry: Registry) -> list[Config]:
+    """The configs to run, each with its task settled. Keys ``typed`` by the user beat a part's."""
+    check_keys(whole.values)
+    listed = whole["parts"] or [{}]
+    if not isinstance(listed, list) or not all(isinstance(part, dict) for part in listed):
+        raise InputError("parts must be a list, with a set of keys in each item.")
+    parts = []
+    for part in listed:
+        check_keys(part, " in parts")
+        if shared := [key for key in _WHOLE_STUDY if key in part]:
+            raise InputError(f"{shared[0]} holds for a whole study, so it cannot be set in parts.")
+        values = _merged(whole.values, part, typed)
+        parts.append(Config(values | {"task": values["task"] or _infer_task(values, registry)}))
+    used = {key for part in parts for key in _keys_of(part.name("task") or "")}
+    if idle := sorted(_changed_keys(whole.values) - used):
+        tasks = " or ".join(dict.fromkeys(part["task"] for part in parts))
+        log.warning("Ignored, since task=%s does not use them: %s.", tasks, ", ".join(idle))
+    return parts
+
+
+def _merged(
+    base: Mapping[str, Any], part: Mapping[str, Any], typed: Collection[str], prefix: str = ""
+) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in part.items():
+        if isinstance(value, Mapping) and isinstance(base.get(key), Mapping):
+            merged[key] = _merged(base[key], value, typed, f"{prefix}{key}.")
+        elif f"{prefix}{key}" not in typed:
+            merged[key] = value
+    return merged
+
+
+def _keys_of(task_name: str) -> set[str]:
+    task = get_task(task_name)
+    return {key for group in task.key_groups for key in _defaults()[group]} | set(task.roles)
+
+
+def _changed_keys(values: Mapping[str, Any]) -> set[str]:
+    """The keys that belong to some tasks only and are not at their defaults."""
+    defaults = {
+        k: v for name, group in _defaults().items() if name != "config" for k, v in group.items()
+    }
+    return {key for key, value in (defaults | {"algorithm": None}).items() if values[key] != value}
+
+
+def _infer_task(values: Mapping[str, Any], registry: Registry) -> str:
+    named = Config(values).names("algorithm") if values["algorithm"] is not None else []
+    named = named or list(values["params"] if isinstance(values["params"], dict) else ())
+    hooks = {registry.get(name).hook for name in named}
+    changed = _changed_keys(values)
+    for name in TASK_NAMES:
+        if changed <= _keys_of(name) and hooks <= set(get_task(name).roles.values()):
+            return name
+    given = ", ".join([*sorted(changed), *named])
+    raise InputError(
+        f"These do not fit one task: {given}. Set task to one of {', '.join(TASK_NAMES)}."
+    )

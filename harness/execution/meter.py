@@ -1,0 +1,136 @@
+"""Measuring a plugin's call, with compiling and importing kept off the clock."""
+
+import math
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any, Generic, TypeVar
+
+from harness.execution.beacon import COMPILING, PHASES, UNTIMED_LIMIT, Beacon
+from harness.execution.jobs import Limits
+from harness.execution.memory import MB, Gauge, page_faults
+
+T = TypeVar("T")
+
+#: A shorter call that had to page in fresh memory is timed again, since the paging is an effect
+#: of measuring its memory. It costs about 0.5 ms a MB, as much as a small search itself.
+_SHORT_CALL_S = 0.05
+_FEW_FAULTS = 32
+_MOST_CALLS = 3
+
+
+class OverLimit(Exception):
+    def __init__(self, status: str, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+@dataclass(frozen=True)
+class Reading(Generic[T]):
+    result: T
+    seconds: float
+    peak_mb: float | None
+
+
+def over_time(limits: Limits, phase: int) -> OverLimit:
+    return OverLimit("timeout", f"exceeded timeout={limits.timeout:g} s {PHASES[phase]}".strip())
+
+
+def over_memory(limits: Limits, phase: int) -> OverLimit:
+    message = f"exceeded memory_limit={limits.memory_limit:g} MB {PHASES[phase]}"
+    return OverLimit("out_of_memory", message.strip())
+
+
+class Meter:
+    """One to a worker: it hooks the process's imports and numba's compiler."""
+
+    def __init__(self, beacon: Beacon) -> None:
+        self.limits = Limits()
+        #: Grows whenever something is compiled or imported.
+        self.setups = 0
+        self.gauge = Gauge()
+        self._beacon = beacon
+        self._paused: tuple[int, float, float] | None = None
+        self._depth = 0
+        self._watch_imports()
+
+    def untimed(self, phase: int) -> None:
+        self._beacon.set(phase, time.monotonic() + UNTIMED_LIMIT, math.inf)
+
+    def limited(self, phase: int) -> int:
+        """Enter a phase under the limits, and return the resident bytes that it starts from."""
+        base = self.gauge.start()
+        self._arm(phase, base)
+        return base
+
+    def _arm(self, phase: int, base: int) -> None:
+        deadline = time.monotonic() + (self.limits.timeout or math.inf)
+        self._beacon.set(phase, deadline, base + (self.limits.memory_limit or math.inf) * MB)
+
+    def measure(
+        self, phase: int, call: Callable[[], tuple[T, float]], *, repeat_short: bool = True
+    ) -> Reading[T]:
+        """``call`` returns its result and its own seconds, and must be fit to be called again."""
+        result: Any
+        for _ in range(_MOST_CALLS):
+            result = None  # so that the last try's memory is free
+            setups, base, faults = self.setups, self.limited(phase), page_faults()
+            result, seconds = call()
+            faults, peak = page_faults() - faults, self.gauge.peak()
+            if self.setups == setups:
+                break
+        peak_mb = None if peak is None else max(peak - base, 0) / MB
+        if seconds > (self.limits.timeout or math.inf):
+            raise over_time(self.limits, phase)
+        if (peak_mb or 0) > (self.limits.memory_limit or math.inf):
+            raise over_memory(self.limits, phase)
+        if repeat_short and seconds < _SHORT_CALL_S and faults > _FEW_FAULTS:
+            result = None
+            self._arm(phase, base)
+            result, seconds = call()
+        return Reading(result, seconds, peak_mb)
+
+    def pause(self) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            phase, deadline, ceiling = self._beacon.get()
+            self._paused = phase, deadline - time.monotonic(), ceiling - self.gauge.resident()
+            self.untimed(COMPILING)
+
+    def resume(self) -> None:
+        self._depth -= 1
+        if self._depth == 0 and self._paused:
+            phase, seconds_left, bytes_left = self._paused
+            ceiling = self.gauge.resident() + bytes_left
+            self._beacon.set(phase, time.monotonic() + seconds_left, ceiling)
+
+    def _watch_imports(self) -> None:
+        """Hook the one function that only a module's first import passes through."""
+        bootstrap: Any = sys.modules["importlib._bootstrap"]
+        load = bootstrap._load_unlocked
+
+        def watched_load(spec: ModuleSpec) -> ModuleType:
+            self.pause()
+            try:
+                module: ModuleType = load(spec)
+            finally:
+                self.resume()
+            self.setups += 1
+            if spec.name == "numba.core.event":
+                self._watch_numba(module)
+            return module
+
+        bootstrap._load_unlocked = watched_load
+
+    def _watch_numba(self, events: Any) -> None:
+        """numba holds its compiler lock both to compile and to load from its cache."""
+
+        def on_end(_listener: object, _event: object) -> None:
+            self.setups += 1
+            self.resume()
+
+        methods = {"on_start": lambda _listener, _event: self.pause(), "on_end": on_end}
+        events.register("numba:compiler_lock", type("Pauser", (events.Listener,), methods)())

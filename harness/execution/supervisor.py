@@ -1,0 +1,144 @@
+"""The driver's hold on one worker process: it starts it, enforces its limits and ends it."""
+
+import contextlib
+import math
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+import uuid
+from multiprocessing import Pipe
+from pathlib import Path
+
+import psutil
+
+from harness.execution.beacon import (
+    COMPILING,
+    LOADING,
+    PHASES,
+    SCORING,
+    STARTING,
+    UNTIMED_LIMIT,
+    Beacon,
+)
+from harness.execution.janitor import Janitor
+from harness.execution.jobs import Job, Limits, Outcome
+from harness.execution.meter import OverLimit, over_memory, over_time
+from harness.machine import machine_name
+
+_POLL_S = 0.02
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMEXPR_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "RAYON_NUM_THREADS",
+)
+
+
+class Supervisor:
+    """The worker is a plain subprocess, not a fork or a ``multiprocessing`` child. So it inherits
+    no state, a user's script needs no main guard, and it can run under a Dask or joblib worker.
+    """
+
+    def __init__(self, janitor: Janitor) -> None:
+        self.alive = True
+        self._janitor = janitor
+        path = janitor.folder / f"worker-{uuid.uuid4().hex}"
+        self._beacon, self._crash_log = Beacon.create(path), path.with_suffix(".crash")
+        self._connection, theirs = Pipe()
+        command = [sys.executable, "-P", "-m", "harness.execution.worker", str(theirs.fileno())]
+        with theirs:
+            self._process = subprocess.Popen(
+                [*command, str(janitor.folder), str(path)],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=2,  # what a plugin prints stays out of the tables
+                env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1"),
+                start_new_session=True,  # its own children can then be killed with it
+            )
+        janitor.watch(self._process.pid)
+        with contextlib.suppress(OSError):  # a worker that died at once is reported by run
+            self._connection.send(sys.path)
+
+    def run(self, job: Job) -> Outcome:
+        """After some outcomes the worker is no longer ``alive``, and needs replacing."""
+        self._beacon.set(STARTING, time.monotonic() + UNTIMED_LIMIT, math.inf)
+        try:
+            self._connection.send(job)
+            while not self._connection.poll(_POLL_S):
+                if self._process.poll() is not None:
+                    raise EOFError
+                self._enforce(job.limits)
+            outcome: Outcome
+            outcome, spoilt = self._connection.recv()
+        except OverLimit as limit:
+            outcome, spoilt = Outcome(limit.status, str(limit), machine=machine_name()), True
+        except (EOFError, OSError):
+            outcome, spoilt = Outcome("error", self._cause_of_death(), machine=machine_name()), True
+        if spoilt:
+            self.close()
+        return outcome
+
+    def kill(self) -> None:
+        """Safe to call from another thread than the one in ``run``."""
+        if not self.alive:
+            return
+        descendants = self._family()[1:]  # those that left the process group too
+        with contextlib.suppress(OSError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        for process in descendants:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        self.alive = False
+        self._process.wait()
+        self._janitor.forget(self._process.pid)
+        self._connection.close()
+
+    def _enforce(self, limits: Limits) -> None:
+        state = phase, deadline, ceiling = self._beacon.get()
+        if time.monotonic() > deadline:
+            if phase in (STARTING, LOADING, COMPILING, SCORING):
+                raise OverLimit("timeout", f"took over {UNTIMED_LIMIT:g} s {PHASES[phase]}")
+            raise over_time(limits, phase)
+        if ceiling < math.inf and self._resident() > ceiling and self._beacon.get() == state:
+            raise over_memory(limits, phase)
+
+    def _resident(self) -> int:
+        total = 0
+        for process in self._family():
+            with contextlib.suppress(psutil.Error):
+                total += process.memory_info().rss
+        return total
+
+    def _family(self) -> list[psutil.Process]:
+        try:
+            worker = psutil.Process(self._process.pid)
+            return [worker, *worker.children(recursive=True)]
+        except psutil.Error:
+            return []
+
+    def _cause_of_death(self) -> str:
+        try:
+            code = self._process.wait(timeout=1)
+        except subprocess.TimeoutExpired:
+            return "the plugin closed the worker's connection"
+        phase = PHASES[self._beacon.get()[0]]
+        if code >= 0:
+            return f"the process exited with status {code} {phase}".strip()
+        name = next((item.name for item in signal.Signals if item == -code), f"signal {-code}")
+        cause = f"the process was killed by {name} ({signal.strsignal(-code)}) {phase}".strip()
+        if -code == signal.SIGKILL:
+            return f"{cause}, perhaps because the machine ran out of memory"
+        log = self._crash_log.read_text(errors="replace") if self._crash_log.exists() else ""
+        if place := re.search(r'File "(.+)", line (\d+)', log.partition("Current thread")[2]):
+            cause += f" (at {Path(place[1]).name}:{place[2]})"
+        return cause

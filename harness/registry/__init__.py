@@ -1,0 +1,1 @@
+"""Finding plugins, and reading their parameters and the identity of their code."""

@@ -1,0 +1,63 @@
+"""The ways in which Python code can name an algorithm."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from harness.errors import InputError
+from harness.hooks import METHODS
+from harness.registry.discovery import Registry
+from harness.registry.plugin import Configured, Plugin
+
+#: A registered name, a plugin class, an object of one, or either of the first two with parameters.
+Algorithm = str | type | tuple[str | type, Mapping[str, Any]] | object
+
+
+class Chooser:
+    def __init__(self) -> None:
+        self._unregistered: dict[type, Plugin] = {}
+
+    @cached_property
+    def registry(self) -> Registry:
+        return Registry()
+
+    def choose(self, algorithm: Algorithm, hook: str | None = None) -> Configured:
+        """With no ``hook``, the algorithm may be of any kind."""
+        params: Mapping[str, Any] = {}
+        if (
+            isinstance(algorithm, tuple)
+            and len(algorithm) == 2
+            and isinstance(algorithm[1], Mapping)
+        ):
+            algorithm, params = algorithm
+        if isinstance(algorithm, str):
+            return self.registry.get(algorithm, hook).configure(params)
+        if isinstance(algorithm, type):
+            return self._plugin_of(algorithm, hook).configure(params)
+        plugin = self._plugin_of(type(algorithm), hook)
+        if missing := [name for name in plugin.parameters if not hasattr(algorithm, name)]:
+            raise InputError(
+                f"A {plugin.name} object does not keep its argument '{missing[0]}'. Make the class "
+                f"a dataclass, or pass ({plugin.name}, {{'{missing[0]}': ...}})."
+            )
+        return plugin.configure({name: getattr(algorithm, name) for name in plugin.parameters})
+
+    def _plugin_of(self, factory: type, hook: str | None) -> Plugin:
+        wanted = [hook] if hook else list(METHODS)
+        hook = next((name for name in wanted if hasattr(factory, METHODS[name])), None)
+        if hook is None:
+            methods = " or ".join(METHODS[name] for name in wanted)
+            raise InputError(
+                f"{factory.__name__} is no algorithm for this: it has no {methods} method."
+            )
+        for plugin in self.registry:
+            if plugin.factory is factory and plugin.hook == hook:
+                return plugin
+        if factory not in self._unregistered:
+            # Two algorithms of one name would pass for versions of each other.
+            if factory.__name__ in {p.name for p in (*self.registry, *self._unregistered.values())}:
+                raise InputError(f"Two algorithms are called {factory.__name__}: rename one class.")
+            self._unregistered[factory] = Plugin(
+                factory.__name__, hook, factory, factory.__module__
+            )
+        return self._unregistered[factory]

@@ -1,0 +1,195 @@
+"""Reading a study back from its store alone."""
+
+import contextlib
+import json
+import sqlite3
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from harness import records
+from harness.errors import InputError
+from harness.records import Record
+from harness.store import database, schema
+from harness.store.gaps import Yardstick
+from harness.store.naming import source_labels, variant_label
+from harness.store.sinks import JOURNALS, Store
+from harness.task import TASK_NAMES, Spec, get_task
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LEADING = ("task", "instance", "algorithm", "params", "seed", "status", "message")
+_MEASURED = ("gap", "gap_basis", "runtime_s", "prepare_s", "peak_memory_mb")
+_TRAILING = ("variant", "machine", "problem", "trial")
+_NUMERIC = ("gap", "runtime_s", "prepare_s", "peak_memory_mb")
+_CURRENT = (
+    "FROM entries e CROSS JOIN trials t ON t.key = e.trial WHERE is_current(e.context) AND {} "
+    "ORDER BY e.rowid"
+)
+
+
+def load_results(folder: str | Path) -> "pd.DataFrame":
+    """The table of a study's folder, one row for each trial, as in its ``results.csv``."""
+    with Results(folder) as results:
+        return results.table
+
+
+class Results:
+    """One unchanging view of the current trials, with their problems and answers."""
+
+    def __init__(self, folder: str | Path, *, merge: bool = True) -> None:
+        path = Path(folder).expanduser()
+        self.folder = path.parent if path.name == schema.FILE_NAME else path
+        if merge and (self.folder / JOURNALS).is_dir():
+            with contextlib.suppress(InputError):  # on a read-only copy, show what is merged
+                Store(self.folder).close()
+        self._connection = database.open_for_reading(self.folder)
+        self.asset = lru_cache(maxsize=8)(self._asset)
+        versions = dict(self._select("SELECT key, version FROM versions"))
+        contexts = {key: json.loads(text) for key, text in self._select("SELECT * FROM contexts")}
+        current = {
+            key
+            for key, sources in contexts.items()
+            if all(versions[source["identity"]] == source["version"] for source in sources)
+        }
+        self._connection.create_function("is_current", 1, current.__contains__, deterministic=True)
+        used = self._select(f"SELECT DISTINCT e.context {_CURRENT.format('1')}")
+        self._contexts: dict[str, list[Record]] = {key: contexts[key] for (key,) in used}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._connection.close()
+
+    @cached_property
+    def table(self) -> "pd.DataFrame":
+        return self._frame(schema.ROW)
+
+    @cached_property
+    def support(self) -> "pd.DataFrame":
+        """Like ``table``, for trials that are no rows of it: each disturbed problem undisturbed."""
+        return self._frame(schema.SUPPORT)
+
+    @cached_property
+    def columns(self) -> list[str]:
+        present = {context[0]["name"] for context in self._contexts.values()}
+        tasks = [get_task(name) for name in TASK_NAMES if name in present]
+        labels = (name for task in tasks for name in task.label_columns)
+        metrics = (name for task in tasks for name in task.metric_columns)
+        ordered = [*_LEADING, *labels, *self._swept_params, *metrics, *_MEASURED, *_TRAILING]
+        return list(dict.fromkeys(ordered))
+
+    @property
+    def sources(self) -> list[Record]:
+        """The inputs and plugins of the current trials, with their versions and files' hashes."""
+        return list({s["identity"]: s for group in self._contexts.values() for s in group}.values())
+
+    def rows(self, role: str = schema.ROW) -> Iterator[Record]:
+        """The table's rows one at a time. A row lacks the columns that do not apply to it."""
+        yardsticks, shared = self._yardsticks, self._context_columns
+        measured = ("problem", "trial", "status", "message", *_NUMERIC[1:], "machine")
+        query = f"SELECT context, labels, metrics, value, {', '.join(measured)} "
+        for context, labels, metrics, value, *rest in self._select(
+            query + _CURRENT.format("role = ?"), role
+        ):
+            row = shared[context] | json.loads(labels) | json.loads(metrics)
+            row.update(zip(measured, rest, strict=True))
+            if value is not None:
+                row["gap"], row["gap_basis"] = yardsticks[row["problem"]].gap(value)
+            yield row
+
+    def statuses(self, invocation: str) -> Counter[str]:
+        """How the rows that one command asked for ended."""
+        where = "role = ? AND e.run IN (SELECT key FROM runs WHERE invocation = ?)"
+        query = f"SELECT status {_CURRENT.format(where)}"
+        return Counter(status for (status,) in self._select(query, schema.ROW, invocation))
+
+    def runs(self) -> list[Record]:
+        """Each run, oldest first. The jobs of one ``-m`` command share an ``invocation``."""
+        query = "SELECT invocation, started, command, config, provenance FROM runs ORDER BY rowid"
+        return [
+            {"invocation": invocation, "started": started, "command": command}
+            | {"config": json.loads(config), "provenance": json.loads(provenance)}
+            for invocation, started, command, config, provenance in self._select(query)
+        ]
+
+    def spec(self, problem: str) -> Spec:
+        query = "SELECT task, settings, assets FROM problems WHERE key = ?"
+        task, settings, assets = next(self._select(query, problem))
+        return Spec(task, json.loads(settings), json.loads(assets))
+
+    def problem(self, problem: str) -> Any:
+        """The problem object for a value of the ``problem`` column."""
+        spec = self.spec(problem)
+        return get_task(spec.task).load(spec, self.asset)
+
+    def answer(self, trial: str) -> Record | None:
+        """The answer for a value of the ``trial`` column. None if the trial gave no valid one."""
+        (text,) = next(self._select("SELECT record FROM answers WHERE key = ?", trial))
+        return None if text is None else records.load(text)
+
+    def _select(self, query: str, *arguments: str) -> Iterator[Any]:
+        cursor: sqlite3.Cursor
+        with database.explained(self.folder):
+            cursor = self._connection.execute(query, arguments)
+            while rows := cursor.fetchmany(256):
+                yield from rows
+
+    def _asset(self, key: str) -> Record:
+        def array(name: str) -> bytes:
+            query = "SELECT zlib_bytes FROM chunks WHERE key BETWEEN ? AND ? ORDER BY key"
+            parts = self._select(query, f"{name}/", f"{name}/:")
+            return b"".join(zlib.decompress(part) for (part,) in parts)
+
+        (text,) = next(self._select("SELECT record FROM assets WHERE key = ?", key))
+        return records.load(text, array)
+
+    def _frame(self, role: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        table = pd.DataFrame(self.rows(role), columns=self.columns)
+        # A number that no trial has is still a column of numbers.
+        metrics = {name for task in set(table["task"]) for name in get_task(task).metric_columns}
+        unset = [name for name in (*_NUMERIC, *metrics) if table[name].isna().all()]
+        return table.astype(dict.fromkeys(unset, float))
+
+    @cached_property
+    def _yardsticks(self) -> dict[str, Yardstick]:
+        found: dict[str, Yardstick] = defaultdict(Yardstick)
+        query = f"SELECT problem, value, bound, role {_CURRENT.format('value IS NOT NULL')}"
+        for problem, value, bound, role in self._select(query):
+            found[problem].add(value, bound, role == schema.OPTIMUM)
+        return found
+
+    @cached_property
+    def _swept_params(self) -> list[str]:
+        plugins = (s for group in self._contexts.values() for s in group if "params" in s)
+        return sorted({f"params.{p['name']}.{name}" for p in plugins for name in p["changed"]})
+
+    @cached_property
+    def _context_columns(self) -> dict[str, Record]:
+        """The columns that all the entries of a context share."""
+        labels = source_labels(self.sources)
+        shared = {}
+        for key, sources in self._contexts.items():
+            plugins = [source for source in sources if "params" in source]
+            row = {source["column"]: labels[source["identity"]] for source in sources}
+            row |= {plugin["role"]: plugin["name"] for plugin in plugins}
+            params = {plugin["name"]: plugin["params"] for plugin in plugins}
+            for name, chosen in params.items():
+                row |= {f"params.{name}.{field}": _cell(value) for field, value in chosen.items()}
+            row["instance"] = " on ".join(row[c] for c in get_task(row["task"]).instance_columns)
+            row["algorithm"] = " + ".join(params)
+            row["params"] = json.dumps(params if len(plugins) > 1 else plugins[0]["params"])
+            row["variant"] = variant_label(plugins)
+            shared[key] = {name: value for name, value in row.items() if name in self.columns}
+        return shared
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value) if isinstance(value, list | dict) else value

@@ -1,0 +1,66 @@
+"""Runs the study that a resolved config describes."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import values
+from harness.config.settings import Config
+from harness.errors import InputError
+from harness.execution.jobs import Limits
+from harness.registry.discovery import Registry
+from harness.store.sinks import Journal, Store
+from harness.study.plan import plan_from
+from harness.study.progress import Progress
+from harness.study.runner import Policy
+from harness.study.workshop import Engine, Workshop
+
+
+@dataclass(frozen=True)
+class Output:
+    folder: Path
+    report: bool
+
+
+def output_of(config: Config) -> Output:
+    folder = Path(config.name("out") or "").expanduser().resolve()
+    if config["out"] is None or folder.is_file():
+        raise InputError(f"out must name a folder, but is {config['out']}.")
+    return Output(folder, values.flag("report", config["report"]))
+
+
+def policy_of(config: Config) -> Policy:
+    limits = Limits(config["timeout"], config["memory_limit"])
+    return Policy(
+        limits, values.flag("force", config["force"]), values.flag("trace", config["trace"])
+    )
+
+
+def engine_of(config: Config) -> Engine:
+    name = values.choice("executor", config["executor.name"], ("local", "dask"))
+    workers = None if config["workers"] is None else values.whole("workers", config["workers"])
+    address = config["executor"].get("address")
+    if name == "dask" and not address:
+        raise InputError("executor=dask needs executor.address=tcp://HOST:PORT, the scheduler's.")
+    return Engine(name, workers, address)
+
+
+def registry_of(config: Config) -> Registry:
+    return Registry(config.names("plugin_files") if config["plugin_files"] else ())
+
+
+def run_study(
+    whole: Config, parts: Sequence[Config], workshop: Workshop, *, journal: bool = False
+) -> Output:
+    """With ``journal`` the trials go to a file of this process's own, to be merged later."""
+    output, engine, registry = output_of(whole), engine_of(whole), registry_of(whole)
+    policies = [policy_of(part) for part in parts]
+    plans = [plan_from(part, registry, workshop.spool) for part in parts]
+    workshop.executor(engine)
+    sink = Journal(output.folder) if journal else Store(output.folder)
+    with closing(sink), Progress(sum(plan.row_count() for plan in plans)) as progress:
+        runner = workshop.runner(engine, sink, whole.values, progress.advance)
+        for plan, policy in zip(plans, policies, strict=True):
+            runner.run(plan.trials(), policy)
+    return output
