@@ -148,9 +148,7 @@ def _geojson(path: Path) -> bytes:
 def _layer(path: Path, source: str | bytes, wanted: str | None) -> int:
     from pyogrio import list_layers
 
-    layers = {
-        str(name): index for index, (name, shape) in enumerate(list_layers(source)) if shape
-    }
+    layers = {str(name): index for index, (name, shape) in enumerate(list_layers(source)) if shape}
     if not layers:
         raise InputError(f"{path} holds no layer of shapes.")
     if isinstance(source, bytes) or (wanted is None and len(layers) == 1):

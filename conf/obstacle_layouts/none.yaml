@@ -1,0 +1,2 @@
+# No obstacles, apart from cells that have no data.
+{}

@@ -1,0 +1,164 @@
+"""GeoTIFF, NetCDF and other binary grids, through rasterio."""
+
+import logging
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from harness.arrays import Floats
+from harness.errors import InputError, unknown
+from harness.pathfinding.readers.options import metres_per
+from harness.pathfinding.readers.raster import Grid, Raster
+from harness.readers.crs import parse_crs
+from harness.readers.text import read_bytes
+
+logger = logging.getLogger(__name__)
+
+FORMATS = "GeoTIFF, NetCDF, ESRI ASCII, an XYZ grid or a Moving AI map"
+# Only formats that hold their own data: VRT, WMS and the like can point to a server.
+_DRIVERS = (
+    "GTiff netCDF BAG HFA EHdr ENVI GPKG GSAG GSBG GS7BG ZMap GRASSASCIIGrid SRTMHGT PNG JPEG"
+)
+_HEIGHT_NAME = re.compile(r"z|elev(ation)?|depth|height|altitude|topo(graphy)?|bathy(metry)?", re.I)
+
+
+@contextmanager
+def open_with_gdal(path: Path, variable: str | None) -> Iterator[Raster]:
+    import rasterio
+    from rasterio.errors import NotGeoreferencedWarning, RasterioError
+    from rasterio.io import DatasetReader
+
+    _check_classic_netcdf(path)
+    with ExitStack() as stack:
+        stack.enter_context(_quiet_log())
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        # GDAL's default cache would keep a second copy of the whole file.
+        stack.enter_context(rasterio.Env(GDAL_CACHEMAX=64 * 2**20))
+        try:
+            dataset = stack.enter_context(DatasetReader(path.resolve(), driver=_DRIVERS.split()))
+            if dataset.driver == "netCDF" and dataset.subdatasets:
+                names = [name.rpartition(":")[2] for name in dataset.subdatasets]
+                grids = {name: name for name in names if not re.search("_(bnds|bounds)$", name)}
+                address = f'NETCDF:"{path.resolve()}":{_choose(path, grids, variable)}'
+                dataset = stack.enter_context(DatasetReader(address, driver=["netCDF"]))
+            yield _describe(path, dataset, _band(path, dataset, variable))
+        except RasterioError:
+            raise InputError(
+                f"{path} is damaged, cut short or not a raster. Use {FORMATS}."
+            ) from None
+
+
+@contextmanager
+def _quiet_log() -> Iterator[None]:
+    """rasterio logs each of GDAL's remarks; those that matter come back as exceptions."""
+    log = logging.getLogger("rasterio")
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        log.setLevel(level)
+
+
+def _check_classic_netcdf(path: Path) -> None:
+    """The NetCDF library reads the missing end of a classic file as zeros. SciPy notices."""
+    if read_bytes(path, 4) in (b"CDF\x01", b"CDF\x02"):
+        from scipy.io import netcdf_file
+
+        with warnings.catch_warnings(), path.open("rb") as file:
+            warnings.simplefilter("ignore", RuntimeWarning)
+            try:
+                netcdf_file(file, mmap=True).close()
+                return
+            except (ValueError, IndexError, TypeError, KeyError):
+                pass
+        raise InputError(f"{path} is damaged or cut short: it is smaller than its header says.")
+
+
+def _choose(path: Path, names: Mapping[str, str], wanted: str | None) -> str:
+    """The key of the variable or band to read, given each one's description."""
+    if wanted is not None:
+        for key, description in names.items():
+            if wanted in (key, description):
+                return key
+        raise unknown(f"variable of {path}", wanted, names.values())
+    heights = [key for key, description in names.items() if _HEIGHT_NAME.fullmatch(description)]
+    if len(names) == 1:
+        return next(iter(names))
+    if len(heights) != 1:
+        listed = ", ".join(list(names.values())[:12])
+        raise InputError(f"{path} holds several grids: {listed}. Choose one with variable.")
+    logger.info("%s: reading '%s'. Set variable to read another.", path, names[heights[0]])
+    return heights[0]
+
+
+def _band(path: Path, dataset: Any, variable: str | None) -> int:
+    colours = {band: kind.name for band, kind in enumerate(dataset.colorinterp, 1)}
+    if not colours:
+        raise InputError(f"{path} holds no grid. Use {FORMATS}.")
+    if "red" in colours.values() or (colours[1] == "palette" and dataset.dtypes[0] == "uint8"):
+        raise InputError(f"{path} is a colour image, not a grid of numbers. Use {FORMATS}.")
+    if dataset.dtypes[0].startswith("complex"):
+        raise InputError(f"{path} holds complex numbers, not heights.")
+    own_name = dataset.tags(1).get("NETCDF_VARNAME")
+    if own_name and dataset.count > 1 and not (variable or "").isdigit():
+        raise InputError(
+            f"{path}: '{own_name}' has {dataset.count} layers, such as times. "
+            "Save the one that you want as a file of its own."
+        )
+    names = {
+        str(band): dataset.descriptions[band - 1] or own_name or str(band)
+        for band, colour in colours.items()
+        if colour != "alpha"
+    }
+    if len(names) == 1 and not own_name and not (variable or "").isdigit():
+        return int(next(iter(names)))  # variable is meant for another terrain of the study
+    return int(_choose(path, names, variable))
+
+
+def _describe(path: Path, dataset: Any, band: int) -> Raster:
+    tags = {key.lower(): value.lower() for key, value in dataset.tags(band).items()}
+    # NetCDF gives the units of its other variables as "name#units".
+    units = {k[:-6].lower(): v.lower() for k, v in dataset.tags().items() if k.endswith("#units")}
+    crs = parse_crs(dataset.crs.to_wkt(), f"The CRS of {path}") if dataset.crs else None
+    if crs is None and {"degrees_east", "degree_east"} & set(units.values()):
+        logger.info("%s is in longitude and latitude on no stated datum: taken as WGS 84.", path)
+        crs = "EPSG:4326"
+    placed = not dataset.transform.is_identity
+    if dataset.transform.is_degenerate or not np.isfinite(dataset.transform[:6]).all():
+        raise InputError(f"{path} is damaged: its cells have no size.")
+    if not placed and (dataset.gcps[0] or dataset.driver == "netCDF"):
+        raise InputError(f"{path} is not on an evenly spaced grid. Resample it, as gdalwarp does.")
+    return Raster(
+        str(path),
+        Grid(dataset.shape, dataset.transform),
+        partial(_read, dataset, band),
+        crs=crs,
+        placed=placed or crs is not None,
+        scale=dataset.scales[band - 1],
+        offset=dataset.offsets[band - 1],
+        z_unit=metres_per(dataset.units[band - 1] or tags.get("units")),
+        xy_unit=metres_per(units.get("x") or units.get("easting")),
+        positive_down=tags.get("positive") == "down",
+    )
+
+
+def _read(dataset: Any, band: int, rows: slice, cols: slice) -> Floats:
+    cells = np.empty((rows.stop - rows.start, cols.stop - cols.start))
+    # In strips, so that the masks stay small and the blocks are still cached for them.
+    step = max(1, 2**21 // cells.shape[1])
+    nodata = dataset.nodatavals[band - 1]
+    for top in range(0, len(cells), step):
+        strip = cells[top : top + step]
+        window = ((rows.start + top, rows.start + top + len(strip)), (cols.start, cols.stop))
+        dataset.read(band, window=window, out=strip)
+        # A file with a mask band may also use its nodata value, which that mask leaves out.
+        strip[(dataset.read_masks(band, window=window) == 0) | (strip == nodata)] = np.nan
+    return cells

@@ -1,0 +1,77 @@
+"""A grid as its file describes it, before any value is read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from affine import Affine
+from numpy.typing import ArrayLike
+
+from harness.arrays import Floats
+from harness.readers.crs import longitudes_near
+
+
+@dataclass(frozen=True)
+class Grid:
+    shape: tuple[int, int]
+    #: From (col, row), counted from the outer corner, to the grid's own coordinates.
+    transform: Affine
+
+    @property
+    def size(self) -> int:
+        return self.shape[0] * self.shape[1]
+
+    def points(self, positions: ArrayLike) -> Floats:
+        """The (x, y) of fractional (row, col) positions. A cell's centre is at +0.5."""
+        a, b, c, d, e, f = self.transform[:6]
+        row, col = np.moveaxis(np.asarray(positions, dtype=np.float64), -1, 0)
+        return np.stack([a * col + b * row + c, d * col + e * row + f], axis=-1)
+
+    def positions(self, points: ArrayLike, *, degrees: bool = False) -> Floats:
+        """The inverse of ``points``. Longitudes are first renumbered to suit the grid."""
+        a, b, c, d, e, f = self.transform[:6]
+        x, y = np.moveaxis(np.asarray(points, dtype=np.float64), -1, 0)
+        if degrees:
+            x = longitudes_near(x, self.points(np.divide(self.shape, 2))[0])
+        x, y = x - c, y - f
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.stack([a * y - d * x, e * x - b * y], axis=-1) / (a * e - b * d))
+
+    def lattice(self, count: int) -> Floats:
+        """(count * count, 2) positions spread over the grid from edge to edge."""
+        rows, cols = np.meshgrid(*(np.linspace(0, n, count) for n in self.shape), indexing="ij")
+        return np.column_stack([rows.ravel(), cols.ravel()])
+
+    def bounds(self) -> Floats:
+        corners = self.points(self.lattice(2))
+        return np.concatenate([corners.min(axis=0), corners.max(axis=0)])
+
+    def crop(self, rows: slice, cols: slice) -> "Grid":
+        a, b, _, d, e, _ = self.transform[:6]
+        x, y = self.points((rows.start, cols.start))
+        return Grid((rows.stop - rows.start, cols.stop - cols.start), Affine(a, b, x, d, e, y))
+
+
+@dataclass(frozen=True)
+class Raster:
+    name: str
+    grid: Grid
+    #: The stored values of some rows and columns, in a new array, NaN where the file has none.
+    read: Callable[[slice, slice], Floats]
+    #: "local" if the format is in plain metres; None if the file does not say.
+    crs: str | None = None
+    #: False for a bare image, whose grid counts pixels.
+    placed: bool = True
+    scale: float = 1.0
+    offset: float = 0.0
+    #: Metres per unit of the values, and of coordinates that have no CRS, if the file says.
+    z_unit: float | None = None
+    xy_unit: float | None = None
+    positive_down: bool = False
+    #: Keep row 0 on top although y grows with the row.
+    y_down: bool = False
+
+
+def reader_of(array: ArrayLike) -> Callable[[slice, slice], Floats]:
+    """``Raster.read`` for values that are already in memory."""
+    return lambda rows, cols: np.asarray(array)[rows, cols].astype(np.float64)

@@ -1,0 +1,173 @@
+"""From a terrain's name or file to a ``Terrain`` in true metres."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from affine import Affine
+
+from harness.arrays import Floats
+from harness.errors import InputError, unknown
+from harness.frame import Frame
+from harness.pathfinding.readers.builtin import BUILTIN_TERRAINS, builtin_raster, is_builtin_terrain
+from harness.pathfinding.readers.fill import filled
+from harness.pathfinding.readers.formats import open_raster
+from harness.pathfinding.readers.heights import height_factor, to_metres
+from harness.pathfinding.readers.options import TerrainOptions
+from harness.pathfinding.readers.raster import Grid, Raster
+from harness.pathfinding.readers.warp import metric_grid, resample
+from harness.pathfinding.terrain import Terrain
+from harness.readers.crs import (
+    crs_name,
+    is_geographic,
+    longitudes_near,
+    looks_like_degrees,
+    metric_frame,
+    same_crs,
+)
+
+logger = logging.getLogger(__name__)
+
+_DEFAULTS = TerrainOptions()
+
+
+def load_terrain(source: str | Path, options: TerrainOptions = _DEFAULTS) -> Terrain:
+    """A built-in terrain or a raster file. Built-in ones heed only window and max_cells."""
+    if is_builtin_terrain(source):
+        options = TerrainOptions(window=options.window, max_cells=options.max_cells)
+        return _terrain(builtin_raster(str(source), options), options)
+    with open_raster(_existing(source), options) as raster:
+        return _terrain(raster, options)
+
+
+def _existing(source: str | Path) -> Path:
+    text = str(source)
+    if "://" in text or text.startswith("/vsi"):
+        raise InputError(f"terrain '{text}' is not a local file. Download it first.")
+    path = Path(text).expanduser()
+    try:
+        if text and path.exists():
+            return path
+        beside = [str(other) for other in path.parent.glob("*.*")]
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if not path.suffix and len(path.parts) <= 1:
+        name, colon, numbers = text.partition(":")
+        builtin = [known + colon + numbers for known in BUILTIN_TERRAINS]
+        raise unknown("terrain", text, builtin + [f for f in beside if Path(f).stem == name])
+    hint = str(unknown("file", path.name, [Path(other).name for other in beside])).partition("Did")
+    raise InputError(f"The terrain file {path} does not exist. {hint[1]}{hint[2]}".strip())
+
+
+def _terrain(raster: Raster, options: TerrainOptions) -> Terrain:
+    crs = _crs(raster, options)
+    factor = height_factor(raster, crs, options)
+    rows, cols = _window(raster, options.window, degrees=is_geographic(crs))
+    grid = raster.grid.crop(rows, cols)
+    options.check_size(f"{raster.name} has{', in the window,' * bool(options.window)}", grid.size)
+    frame = _frame(raster, crs, grid)
+
+    heights = raster.read(rows, cols)
+    to_metres(heights, raster, factor, options.nodata)
+    if options.fill and (gaps := int(np.isnan(heights).sum())):
+        heights = filled(heights)
+        logger.info("%s: interpolated %d cells that had no data.", raster.name, gaps)
+    if not raster.y_down:
+        heights, grid = _north_up(heights, grid)
+
+    target = metric_grid(grid, frame)
+    if target is None:
+        heights, target = resample(heights, grid, frame, options)
+        logger.info(
+            "%s: resampled to %d x %d cells of %.4g m.",
+            *(raster.name, *target.shape, target.transform.a),
+        )
+    a, b, _, d, e, _ = transform = tuple(target.transform)[:6]
+    return Terrain(heights, (np.hypot(a, d), np.hypot(b, e)), transform=transform, frame=frame)
+
+
+def _crs(raster: Raster, options: TerrainOptions) -> str | None:
+    """The file's own CRS comes first, because the key also serves a study's other files."""
+    bounds = raster.grid.bounds()
+    own = None if raster.crs == "local" else raster.crs
+    given = None if options.crs == "local" else options.crs
+    if raster.crs == "local":
+        return None
+    if own and options.crs and is_geographic(own) and not looks_like_degrees(bounds):
+        return given
+    if own:
+        if options.crs and not (given and same_crs(own, given)):
+            logger.warning(
+                "%s states its own CRS, %s, so crs is not used for it.", raster.name, crs_name(own)
+            )
+        return own
+    if not raster.placed and options.crs != "local":
+        raise InputError(
+            f"{raster.name} does not say where its cells are, or how large. Georeference it, "
+            "or set crs=local for cells of 1 m."
+        )
+    if options.crs is None and raster.xy_unit is None:
+        # No survey in degrees has cells this coarse, but a small grid in metres does.
+        coarse = abs(raster.grid.transform.determinant) >= 5**2
+        if looks_like_degrees(bounds) and not coarse:
+            raise InputError(
+                f"{raster.name} has no CRS and its coordinates look like degrees. Set "
+                "crs=EPSG:4326 for longitude and latitude, or crs=local for plain metres."
+            )
+        logger.info("%s has no CRS: its coordinates are taken as metres.", raster.name)
+    return given
+
+
+def _frame(raster: Raster, crs: str | None, grid: Grid) -> Frame:
+    if crs is None:
+        return Frame(unit=raster.xy_unit or 1.0)
+    try:
+        return metric_frame(crs, grid.points(grid.lattice(9)))
+    except InputError as error:
+        raise InputError(f"{raster.name}: {error}") from None
+
+
+def _window(raster: Raster, window: Sequence[float] | None, degrees: bool) -> tuple[slice, slice]:
+    """The rows and columns that reach into the window."""
+    grid = raster.grid
+    if window is None:
+        return slice(0, grid.shape[0]), slice(0, grid.shape[1])
+    west, south, east, north = window
+    bounds = grid.bounds()
+    if degrees:
+        east += 360 * (east < west)
+        middle = (west + east) / 2
+        shift = float(longitudes_near(middle, (bounds[0] + bounds[2]) / 2)) - middle
+        west, east = west + shift, east + shift
+    corners = grid.positions([(west, south), (west, north), (east, south), (east, north)])
+    first, last = np.floor(corners.min(axis=0) + 1e-6), np.ceil(corners.max(axis=0) - 1e-6)
+    beyond = (first[1] < 0 or last[1] > grid.shape[1]) and degrees
+    if beyond and bounds[2] - bounds[0] > 359.9:
+        raise InputError(
+            f"window crosses the edge of {raster.name}, at longitude {bounds[0]:g}. "
+            "Cut the area out first, as gdalwarp does."
+        )
+    first, last = np.clip(first, 0, grid.shape), np.clip(last, 0, grid.shape)
+    if west > east or (first >= last).any():
+        raise InputError(
+            f"window {list(window)} holds no cell of {raster.name}, which covers "
+            f"[{', '.join(f'{edge:.10g}' for edge in bounds)}]."
+        )
+    return slice(int(first[0]), int(last[0])), slice(int(first[1]), int(last[1]))
+
+
+def _north_up(heights: Floats, grid: Grid) -> tuple[Floats, Grid]:
+    """Rows from north to south and columns from west to east, so that twins give equal routes."""
+    a, b, c, d, e, f = grid.transform[:6]
+    if abs(b * d) > abs(a * e):
+        heights, a, b, d, e = heights.T, b, a, e, d
+    rows, cols = heights.shape
+    if e > 0:
+        heights, b, c, e, f = heights[::-1], -b, c + b * rows, -e, f + e * rows
+    if a < 0:
+        heights, a, c, d, f = heights[:, ::-1], -a, c + a * cols, -d, f + d * cols
+    return heights, replace(
+        grid, shape=(rows, cols), transform=Affine(a, b + 0.0, c, d + 0.0, e, f)
+    )

@@ -1,0 +1,100 @@
+"""XYZ grids: evenly spaced points in any order, of which some may be left out."""
+
+import logging
+from pathlib import Path
+
+import numpy as np
+from affine import Affine
+
+from harness.arrays import Floats, Ints
+from harness.errors import InputError
+from harness.pathfinding.readers.options import TerrainOptions
+from harness.pathfinding.readers.raster import Grid, Raster, reader_of
+from harness.pathfinding.readers.text_grids import sidecar_crs
+from harness.pathfinding.readers.xyz_columns import Columns, find_columns
+from harness.readers.crs import longitudes_near, looks_like_degrees
+
+logger = logging.getLogger(__name__)
+
+
+def open_xyz(path: Path, options: TerrainOptions) -> Raster:
+    columns = find_columns(path)
+    # The estimate is rough, and only has to spare the wait for a file that is far too large.
+    if options.window is None and columns.estimate > 2 * options.max_cells:
+        options.check_size(f"{path} has about", columns.estimate)
+    x, y, z = _points(columns, options).T
+    west, width, cols = _axis(path, _unwrapped(x, y))
+    south, height, rows = _axis(path, y)
+    shape = int(rows.max()) + 1, int(cols.max()) + 1
+    if len(z) < 0.02 * shape[0] * shape[1]:
+        raise _scattered(path)
+    options.check_size(f"{path} has", shape[0] * shape[1])
+
+    cells = np.full(shape, np.nan)
+    cells[rows, cols] = z
+    clashes = np.flatnonzero((cells[rows, cols] != z) & ~np.isnan(z))
+    if len(clashes):
+        raise InputError(f"{path} has two heights at ({x[clashes[0]]:.10g}, {y[clashes[0]]:.10g}).")
+    if len(z) < cells.size:
+        logger.warning(
+            "%s leaves out %d of its grid's %d points, which count as no data. "
+            "If that is not intended, the file may be cut short.",
+            *(path, cells.size - len(z), cells.size),
+        )
+    grid = Grid(shape, Affine(width, 0, west - width / 2, 0, height, south - height / 2))
+    return Raster(
+        str(path),
+        grid,
+        reader_of(cells),
+        crs=sidecar_crs(path),
+        z_unit=columns.unit(2),
+        xy_unit=columns.unit(0),
+    )
+
+
+def _points(columns: Columns, options: TerrainOptions) -> Floats:
+    kept = []
+    for chunk in columns.chunks():
+        if options.window is not None:
+            west, south, east, north = options.window
+            x, y = chunk[:, 0], chunk[:, 1]
+            if looks_like_degrees(options.window) and looks_like_degrees(chunk[:, :2]):
+                east += 360 * (east < west)
+                x = x if options.crs == "local" else longitudes_near(x, (west + east) / 2)
+            chunk = chunk[(x >= west) & (x <= east) & (y >= south) & (y <= north)]
+        kept.append(chunk)
+    points = np.concatenate(kept)
+    if not len(points):
+        raise InputError(f"window holds no point of {columns.path}. It is in the file's units.")
+    return points
+
+
+def _unwrapped(x: Floats, y: Floats) -> Floats:
+    """Longitudes that jump at the antimeridian, or at 360, made to run on."""
+    if np.ptp(x) > 350 and looks_like_degrees([x.min(), y.min(), x.max(), y.max()]):
+        joined = longitudes_near(x, x.max())
+        if np.ptp(joined) < 180:
+            return joined
+    return x
+
+
+def _axis(path: Path, coordinates: Floats) -> tuple[float, float, Ints]:
+    """The first grid line, the spacing and each point's line. The file may have rounded them."""
+    lines, index = np.unique(coordinates, return_inverse=True)
+    if len(lines) < 2:
+        raise InputError(f"{path} is not a grid, or is cut short: its points lie in one line.")
+    gaps = np.diff(lines)
+    real = gaps[gaps > 1e-3 * gaps.max()] if np.ptp(gaps) > 1e3 * gaps.min() else gaps
+    rough = real[real < 1.6 * real.min()].mean()
+    numbers = np.concatenate([[0], np.round(gaps / rough).cumsum()])
+    spacing = np.ptp(lines) / numbers[-1]
+    if np.abs(lines - lines[0] - numbers * spacing).max() > 0.15 * spacing:
+        raise _scattered(path)
+    return float(lines[0]), float(spacing), numbers.astype(np.int64)[index]
+
+
+def _scattered(path: Path) -> InputError:
+    return InputError(
+        f"{path} is not a grid: its points are not evenly spaced along x and y. "
+        "Grid them first, as gdal_grid does."
+    )

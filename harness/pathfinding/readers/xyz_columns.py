@@ -1,0 +1,139 @@
+"""The x, y and z columns of a text file with one point on each line."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from harness.arrays import Floats
+from harness.errors import InputError
+from harness.pathfinding.readers.gdal import FORMATS
+from harness.pathfinding.readers.options import metres_per
+from harness.pathfinding.readers.text_grids import open_text
+
+_NUMBER = re.compile(r"[-+\u2212]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?", re.I)
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
+_NAMES = (
+    re.compile(r"\b(x|e|east(ing)?|lon(g(itude)?)?|lng)\b"),
+    re.compile(r"\b(y|n|north(ing)?|lat(itude)?)\b"),
+    re.compile(r"\b(z|elev(ation)?|depth|height|altitude|topo|bathy(metry)?)\b"),
+)
+
+
+@dataclass(frozen=True)
+class Columns:
+    path: Path
+    #: None for white space.
+    delimiter: str | None
+    #: The lines above the first point.
+    skipped: int
+    #: Lower-case words for each column; empty without a header.
+    headings: list[str]
+    #: The places of x, y and z.
+    order: list[int]
+    #: About how many points the file holds.
+    estimate: int
+
+    def unit(self, axis: int) -> float | None:
+        """Metres per unit, from a heading such as "Depth (ft)"."""
+        words = self.headings[self.order[axis]].split()
+        return metres_per("".join(words[1:])) or (metres_per(words[-1]) if words else None)
+
+    def chunks(self) -> Iterator[Floats]:
+        """(n, 3) arrays of x, y and z, in the file's order."""
+        with open_text(self.path) as file:
+            first = len(list(islice(file, self.skipped))) + 1
+            while lines := list(islice(file, 100_000)):
+                yield self._quickly(lines, first)
+                first += len(lines)
+
+    def _quickly(self, lines: list[str], first: int) -> Floats:
+        try:
+            if any(line.strip() and not line.lstrip().startswith("#") for line in lines):
+                table = np.loadtxt(lines, delimiter=self.delimiter, ndmin=2)
+                if (
+                    table.shape[1] == len(self.headings)
+                    and np.isfinite(table[:, self.order[:2]]).all()
+                ):
+                    return table[:, self.order]
+        except ValueError:
+            pass
+        rows = (self._point(line, number) for number, line in enumerate(lines, first))
+        return np.array([row for row in rows if row]).reshape(-1, 3)
+
+    def _point(self, line: str, number: int) -> list[float]:
+        """The slow way, which takes decimal commas and gaps, and can say where a fault is."""
+        fields = _split(line, self.delimiter)
+        if not fields or fields[0].startswith("#"):
+            return []
+        place = f"{self.path}, line {number}"
+        width = len(self.headings)
+        if self.delimiter and self.delimiter in line:
+            fields += [""] * (min(width, line.count(self.delimiter) + 1) - len(fields))
+        if len(fields) != width:
+            raise InputError(f"{place} has {len(fields)} values, not {width}. Is it cut short?")
+        point = []
+        for axis, word in enumerate(fields[column] for column in self.order):
+            try:
+                point.append(float(word.replace(",", ".").replace("\u2212", "-")))
+            except ValueError:
+                point.append(np.nan)
+            if not np.isfinite(point[-1]) and (axis < 2 or word.lower() not in _MISSING):
+                raise InputError(f"{place}: '{word[:30]}' is not a plain number.")
+        return point
+
+
+def find_columns(path: Path) -> Columns:
+    with open_text(path) as file:
+        lines = list(islice(file, 200))
+    for start, line in enumerate(lines):
+        for delimiter in (";", "\t", "|", None, ","):
+            fields = _split(line, delimiter)
+            numbers = sum(bool(_NUMBER.fullmatch(field)) for field in fields)
+            gaps = sum(field.lower() in _MISSING for field in fields)
+            if delimiter and not gaps and line.strip().endswith(delimiter) and len(fields) == 2:
+                fields, gaps = [*fields, ""], 1
+            if delimiter is None and re.search(r",\s", line.strip()):
+                continue
+            if numbers >= 2 and numbers + gaps == len(fields) >= 3:
+                headings = _headings(lines[:start], delimiter, len(fields))
+                line_length = sum(map(len, lines[start:])) / len(lines[start:])
+                estimate = int(path.stat().st_size / line_length)
+                return Columns(path, delimiter, start, headings, _order(path, headings), estimate)
+    raise InputError(f"{path} is not a grid: no line holds just x, y and z. Use {FORMATS}.")
+
+
+def _split(line: str, delimiter: str | None) -> list[str]:
+    fields = [field.strip().strip("\"'\x1a").strip() for field in line.split(delimiter)]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def _headings(above: list[str], delimiter: str | None, width: int) -> list[str]:
+    for line in reversed(above):
+        joined = re.sub(r"\s+(?=[(\[])", "_", line.lstrip("#/% ").lower())
+        for mark in (delimiter, ",", None):
+            fields = _split(joined, mark)
+            headings = [" ".join(re.findall("[a-z]+", field)) for field in fields]
+            if len(fields) == width and any(_NAMES[0].search(text) for text in headings):
+                return headings
+    return [""] * width
+
+
+def _order(path: Path, headings: list[str]) -> list[int]:
+    x, y, z = ([i for i, text in enumerate(headings) if name.search(text)] for name in _NAMES)
+    if len(x) == len(y) == 1 and x != y:
+        others = [i for i in range(len(headings)) if i not in x + y]
+        heights = others if len(others) == 1 else [i for i in others if i in z]
+        if len(heights) == 1:
+            return x + y + heights
+    if len(headings) == 3:
+        return [0, 1, 2]
+    raise InputError(
+        f"{path} has {len(headings)} columns. An XYZ grid has three, or a header that names "
+        "x, y and z."
+    )
