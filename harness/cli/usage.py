@@ -39,6 +39,12 @@ COMMANDS = {
 Only what is missing from the folder `out` is run.""",
     ),
     "report": Command("report", "DIR", "Write the report and results.csv again, from the store"),
+    "export": Command(
+        "export",
+        "DIR [format=gpkg|geojson]",
+        "Write routes, groups and manifolds for a GIS, in the inputs' own coordinates",
+        "\nThe files go to DIR/export, with the targets' assignments as CSV.",
+    ),
     "list": Command(
         "listing", "", "Show algorithms with their parameters, layouts and experiments"
     ),

@@ -90,7 +90,8 @@ class Meter:
         if repeat_short and seconds < _SHORT_CALL_S and faults > _FEW_FAULTS:
             result = None
             self._arm(phase, base)
-            result, seconds = call()
+            result, again = call()
+            seconds = min(seconds, again)
         return Reading(result, seconds, peak_mb)
 
     def pause(self) -> None:

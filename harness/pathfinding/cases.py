@@ -16,7 +16,7 @@ from harness.pathfinding.problem import PathProblem
 from harness.pathfinding.readers.queries import Query, load_queries, locate, random_queries
 from harness.pathfinding.regions import largest_region, nearest_cell
 from harness.pathfinding.scenes import Scene, draws, read_scenes
-from harness.pathfinding.stored import model_of
+from harness.pathfinding.stored import model_of, query_labels
 from harness.pathfinding.terrain import Cell, Terrain
 from harness.records import Record
 from harness.sources import Source, file_source
@@ -64,12 +64,6 @@ def cost_models(config: Config) -> list[Record]:
     speck = Terrain([[0.0]])
     models = [model_of(PathProblem(speck, (0, 0), (0, 0), **model)) for model in config.grid(axes)]
     return list({repr(model): model for model in models}.values())
-
-
-def query_labels(number: int, points: np.ndarray) -> Record:
-    """``points`` are the centres of the start and goal cells."""
-    names = ("start_x", "start_y", "goal_x", "goal_y")
-    return {"query": number, **dict(zip(names, points.round(8).ravel().tolist(), strict=True))}
 
 
 def require_free(scene: Scene, what: str, cell: Cell) -> Cell:

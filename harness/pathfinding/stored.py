@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 
+from harness.arrays import Floats
 from harness.frame import Frame
 from harness.pathfinding.problem import PathProblem
 from harness.pathfinding.terrain import Terrain, private_view
@@ -34,6 +35,12 @@ def terrain_from(record: Record) -> Terrain:
 
 def model_of(problem: PathProblem) -> Record:
     return {name: getattr(problem, name) for name in MODEL}
+
+
+def query_labels(number: int, points: Floats) -> Record:
+    """``points`` are the centres of the start and goal cells."""
+    names = ("start_x", "start_y", "goal_x", "goal_y")
+    return {"query": number, **dict(zip(names, points.round(8).ravel().tolist(), strict=True))}
 
 
 def routing_settings(problem: PathProblem) -> Record:

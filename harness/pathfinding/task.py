@@ -13,6 +13,7 @@ from harness.pathfinding.scoring import judge_route
 from harness.pathfinding.stored import (
     MODEL,
     model_of,
+    query_labels,
     routing_from,
     routing_key,
     routing_settings,
@@ -60,8 +61,6 @@ class Pathfinding(Task[PathProblem]):
         return routing_cases(config, spool)
 
     def case_of(self, problem: PathProblem, name: str | None, spool: Spool) -> Case:
-        from harness.pathfinding.cases import query_labels
-
         terrain = problem.terrain
         asset = spool.add(terrain_record(terrain))
         points = terrain.frame.to_source(terrain.centres([problem.start, problem.goal]))

@@ -74,5 +74,5 @@ class Workshop:
         if engine.name == "dask":
             from harness.execution.dask import DaskExecutor
 
-            return DaskExecutor(engine.address, self.spool)
+            return DaskExecutor(str(engine.address), self.spool)
         return LocalExecutor(self._janitor, engine.workers or available_cores())

@@ -1,0 +1,172 @@
+"""Trials on a Dask cluster, which needs no disk in common with the driver.
+
+Each Dask worker keeps a spool and supervised worker processes of its own, exactly as the local
+executor does. So a plugin's crash is a row of the results and never takes a Dask worker down.
+"""
+
+import asyncio
+import contextlib
+import logging
+import math
+import time
+import uuid
+from concurrent.futures import Future
+from importlib.metadata import version
+from typing import Any
+
+from harness.errors import InputError
+from harness.execution.janitor import Janitor
+from harness.execution.jobs import Job, Outcome
+from harness.execution.local import WorkerPool
+from harness.registry.discovery import DISTRIBUTION
+from harness.spool import Spool
+
+try:
+    import distributed
+except ImportError:
+    raise InputError("executor=dask needs Dask: install subsea-harness[cluster].") from None
+
+log = logging.getLogger(__name__)
+
+_CONNECT_S = 10
+_TRIES = 3
+_RECOUNT_S = 5.0
+_LEASE_CHECK_S = 0.5
+
+
+class DaskExecutor:
+    def __init__(self, address: str, spool: Spool) -> None:
+        self._spool, self._name = spool, f"harness-{uuid.uuid4().hex}"
+        self._plugins: list[str] = []
+        self._sent: set[str] = set()
+        self._running: set[distributed.Future[Outcome]] = set()
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+        self._slots, self._counted = 0, -math.inf
+        if not self._client.nthreads():
+            log.info("Waiting for a worker to join the Dask cluster at %s.", address)
+            self._client.wait_for_workers(1)
+        # The scheduler forgets this task when the driver goes, even if it is killed.
+        self._lease = self._client.submit(int, key=self._name)
+        self._lease.result()
+        self._register(_Outpost(self._name, version(DISTRIBUTION)), self._name)
+
+    @property
+    def slots(self) -> int:
+        # Counted again now and then, so that workers that join later are kept busy too.
+        if time.monotonic() - self._counted > _RECOUNT_S and self._client.status == "running":
+            with contextlib.suppress(OSError):
+                self._slots = sum(self._client.nthreads().values())
+            self._counted = time.monotonic()
+        return max(self._slots, 1)
+
+    def submit(self, job: Job) -> Future[Outcome]:
+        for asset in job.assets:
+            if asset not in self._sent:
+                self._send(asset)
+        outcome: Future[Outcome] = Future()
+        # Dask itself runs a task again when its worker is lost.
+        task = self._client.submit(
+            _run, self._name, job, key=f"trial-{uuid.uuid4().hex}", retries=_TRIES
+        )
+        self._running.add(task)
+        task.add_done_callback(lambda done: self._finish(done, outcome))
+        return outcome
+
+    def close(self) -> None:
+        try:
+            if self._client.status == "running":
+                self._client.cancel(list(self._running))
+                for name in reversed(self._plugins):
+                    self._client.unregister_worker_plugin(name)
+        except (OSError, KeyError, ValueError):  # the outposts notice by themselves
+            pass
+        self._client.close()
+
+    def _send(self, asset: str) -> None:
+        """Once to each worker, those that join later included."""
+        names = [name for name in self._spool.files(asset) if name not in self._sent]
+        files = [(self._spool.folder / name).read_bytes() for name in names]
+        self._register(_Delivery(self._name, files), f"{self._name}-{asset}")
+        self._sent.update(names)
+
+    def _register(self, plugin: distributed.WorkerPlugin, name: str) -> None:
+        self._plugins.append(name)
+        for tries_left in reversed(range(_TRIES)):
+            try:
+                self._client.register_plugin(plugin, name=name)
+                return
+            except Exception as error:
+                if tries_left and isinstance(error, OSError):  # a worker was lost just then
+                    continue
+                self.close()
+                raise InputError(
+                    f"The Dask cluster cannot run trials ({error}). Its scheduler and workers "
+                    "need the same Python and subsea-harness as this machine."
+                ) from None
+
+    def _finish(self, task: "distributed.Future[Outcome]", outcome: Future[Outcome]) -> None:
+        self._running.discard(task)
+        try:
+            outcome.set_result(task.result())
+        except distributed.KilledWorker:
+            outcome.set_result(Outcome("error", "every Dask worker that it was given to was lost"))
+        except BaseException as error:
+            message = (
+                f"The Dask cluster failed ({type(error).__name__}: {error}). "
+                "Finished trials are stored: run again to go on."
+            )
+            outcome.set_exception(InputError(message))
+
+
+class _Outpost(distributed.WorkerPlugin):
+    """One driver's spool and worker processes on a Dask worker."""
+
+    def __init__(self, lease: str, release: str) -> None:
+        self._lease, self._release = lease, release
+        self.pool: WorkerPool | None = None
+
+    def setup(self, worker: distributed.Worker) -> None:
+        if (found := version(DISTRIBUTION)) != self._release:
+            raise RuntimeError(f"{worker.address} has subsea-harness {found}, not {self._release}")
+        self._janitor = Janitor()
+        self.spool, self.pool = Spool(self._janitor.folder), WorkerPool(self._janitor)
+        self._watch = asyncio.create_task(self._close_when_abandoned(worker))
+
+    def teardown(self, worker: distributed.Worker) -> None:
+        pool, self.pool = self.pool, None
+        if pool:
+            pool.close()
+            self._janitor.close()
+
+    async def _close_when_abandoned(self, worker: distributed.Worker) -> None:
+        while self.pool:
+            await asyncio.sleep(_LEASE_CHECK_S)
+            try:
+                states = await worker.scheduler.get_task_status(keys=[self._lease])
+                if states[self._lease] is None and self.pool:
+                    self.teardown(worker)
+                    for name in [name for name in worker.plugins if name.startswith(self._lease)]:
+                        await worker.scheduler.unregister_worker_plugin(name=name)
+            except (OSError, ValueError):  # no scheduler just now, or another worker was first
+                continue
+
+
+class _Delivery(distributed.WorkerPlugin):
+    """Puts an asset's files in the outpost's spool."""
+
+    def __init__(self, outpost: str, files: list[bytes]) -> None:
+        self._outpost, self._files = outpost, files
+
+    def setup(self, worker: distributed.Worker) -> None:
+        outpost: Any = worker.plugins[self._outpost]
+        while self._files:
+            outpost.spool.put(self._files.pop(0))
+
+
+def _run(name: str, job: Job) -> Outcome:
+    outpost: Any = distributed.get_worker().plugins[name]
+    outcome: Outcome = outpost.pool.run(job)
+    return outcome
