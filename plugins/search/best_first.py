@@ -8,6 +8,7 @@ from . import kernel
 from .grid import Cell, Floats, Grid
 from .heuristic import Heuristic, aim
 from .open_list import new_open_list, with_larger_heap
+from .relax import Reached
 from .trail import trail
 
 
@@ -43,6 +44,7 @@ def _run(
     target = aim(heuristic, grid, start if goal is None else goal)
     queue = new_open_list(grid)
     capacity = queue.ring.shape[1]
+    moves = capacity * len(grid.offsets)
     search = kernel.Search(
         start=start,
         stop_at_goal=goal is not None,
@@ -50,7 +52,8 @@ def _run(
         cost=np.empty(grid.legal.size),
         state=np.empty(grid.legal.size, np.uint8),
         batch=np.empty(capacity, np.uint32),
-        improved=np.empty(capacity * len(grid.offsets), np.int64),
+        reached=Reached(np.empty(moves, np.uint32), np.empty(moves, np.uint8)),
+        estimates=np.empty(moves),
         progress=np.zeros(1, kernel.PROGRESS),
     )
     while (outcome := kernel.advance(grid, target, queue, search)) == kernel.HEAP_FULL:

@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .compiling import inlined
 from .grid import MOVES, Floats, Grid
@@ -71,21 +72,35 @@ def _facets(grid: Grid) -> tuple[tuple[float, float], ...]:
 
 
 @inlined
-def estimate(target: Target, grid: Grid, cell: np.uint32) -> float:
-    remaining = 0.0
-    if target.a1:
-        row = np.floor((cell + 0.5) * (1 / grid.cols))
-        down, across = abs(row - target.row), abs(cell - row * grid.cols - target.col)
-        if target.along_grid:
-            for i in range(4):
-                per_row, per_col = target.facets[i]
-                remaining = max(remaining, down * per_row + across * per_col)
-        else:
-            remaining = np.sqrt((down * target.height) ** 2 + (across * target.width) ** 2)
-        remaining *= target.a1
+def estimate(target: Target, grid: Grid, cells: NDArray[np.uint32], out: Floats) -> None:
+    """Write the heuristic of each cell to ``out``. One plain loop a term lets them vectorise."""
+    if not target.a1:
+        for i in range(len(cells)):
+            out[i] = 0.0
+    elif target.along_grid:
+        for i in range(len(cells)):
+            down, across = _rows_and_cols_away(target, grid, cells[i])
+            distance = 0.0
+            for facet in range(4):
+                per_row, per_col = target.facets[facet]
+                distance = max(distance, down * per_row + across * per_col)
+            out[i] = target.a1 * distance
+    else:
+        for i in range(len(cells)):
+            down, across = _rows_and_cols_away(target, grid, cells[i])
+            out[i] = target.a1 * np.sqrt((down * target.height) ** 2 + (across * target.width) ** 2)
     if target.b1:
-        remaining += target.b1 * abs(grid.elevation[cell] - target.elevation)
+        for i in range(len(cells)):
+            out[i] += target.b1 * abs(grid.elevation[cells[i]] - target.elevation)
     landmarks, goal = target.landmarks, np.uint32(target.cell)
-    for i in range(landmarks.shape[1]):
-        remaining = max(remaining, abs(landmarks[cell, i] - landmarks[goal, i]))
-    return remaining
+    for landmark in range(landmarks.shape[1]):
+        at_goal = landmarks[goal, landmark]
+        for i in range(len(cells)):
+            out[i] = max(out[i], abs(landmarks[cells[i], landmark] - at_goal))
+
+
+@inlined
+def _rows_and_cols_away(target: Target, grid: Grid, cell: np.uint32) -> tuple[float, float]:
+    # Division in floating point vectorises, and the half keeps it exact.
+    row = np.floor((cell + 0.5) * (1 / grid.cols))
+    return abs(row - target.row), abs(cell - row * grid.cols - target.col)

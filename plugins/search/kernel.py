@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import inlined, kernel
-from .grid import FIRST_KNIGHT, Floats, Grid
+from .grid import Floats, Grid
 from .heuristic import Target, estimate
-from .open_list import BUCKETS, OpenList, heap_pop, heap_push, level_of, next_level, push
+from .open_list import OpenList, heap_pop, heap_push, level_of, next_level, push, take_bucket
+from .relax import Reached, relax
 from .trail import MOVE
 
 # A cell's state: the move that reached it, and two flags.
@@ -47,25 +48,24 @@ class Search(NamedTuple):
     #: The least cost found to each cell, negated once the cell is closed for good.
     cost: Floats
     state: NDArray[np.uint8]
-    #: The cells being expanded, and those whose cost they lowered, as ``16 * cell + move``.
+    #: The cells being expanded, those whose cost they lowered, and the heuristic of the latter.
     batch: NDArray[np.uint32]
-    improved: NDArray[np.int64]
+    reached: Reached
+    estimates: Floats
     progress: NDArray[np.void]
 
 
 @kernel
 def advance(grid: Grid, target: Target, queue: OpenList, search: Search) -> int:
     """Start or resume a search. Returns FOUND, EXHAUSTED or HEAP_FULL."""
-    progress, cost, batch = search.progress[0], search.cost, search.batch
+    progress, batch, reached = search.progress[0], search.batch, search.reached
     if progress["generated"] == 0:
-        progress["low"] = progress["high"] = search.start
-        _initialise_around(grid, search, search.start, search.start)
-        cost[target.cell] = np.inf
-        cost[search.start], search.state[search.start] = 0.0, OPEN
+        progress["low"], progress["high"], progress["generated"] = search.start, search.start + 1, 1
+        search.cost[target.cell] = np.inf
+        search.cost[search.start], search.state[search.start] = 0.0, OPEN
         heap_push(queue, np.uint32(search.start), 0.0)
-        progress["generated"] = 1
 
-    while queue.heap_size[0] + len(batch) + len(search.improved) <= len(queue.heap_keys):
+    while queue.heap_size[0] + len(reached.cells) <= len(queue.heap_keys):
         level = next_level(queue, progress["level"])
         if level < 0:
             return EXHAUSTED
@@ -73,20 +73,22 @@ def advance(grid: Grid, target: Target, queue: OpenList, search: Search) -> int:
             progress["level"], progress["sweeps"] = level, 0
         sweeping = _may_sweep(target, queue, search)
 
-        bucket = level & (BUCKETS - 1)
-        size = np.int64(queue.filled[bucket])
-        queue.filled[bucket] = 0
-        if size and sweeping:
-            progress["sweeps"] += 1
-            size = _take_bucket(search, queue.ring[bucket], size)
+        row, length = take_bucket(queue, level)
+        bucket = queue.ring[row][:length]
+        if len(bucket) and not sweeping:
+            count = _list_again(search, bucket)
         else:
-            for cell in queue.ring[bucket][:size]:
-                if search.state[cell] & OPEN:
-                    heap_push(queue, cell, _key(grid, target, search, cell))
-            size = _take_least(queue, search)
-            if size and batch[0] == target.cell and search.stop_at_goal:
-                return FOUND
-        _open(grid, target, queue, search, _relax(grid, search, size), sweeping)
+            if len(bucket):
+                progress["sweeps"] += 1
+                size = _fill_batch(search, bucket)
+            else:
+                size = _close_least(queue, search)
+                if size and batch[0] == target.cell and search.stop_at_goal:
+                    return FOUND
+            _initialise_around(grid, search, batch[:size])
+            count = relax(grid, search.cost, batch[:size], reached)
+        estimate(target, grid, reached.cells[:count], search.estimates)
+        _open(queue, search, count, sweeping)
     return HEAP_FULL
 
 
@@ -101,19 +103,26 @@ def _may_sweep(target: Target, queue: OpenList, search: Search) -> bool:
 
 
 @inlined
-def _key(grid: Grid, target: Target, search: Search, cell: np.uint32) -> float:
-    return float(search.cost[cell] + _TIE_BREAK * estimate(target, grid, cell))
+def _list_again(search: Search, bucket: NDArray[np.uint32]) -> int:
+    """List a bucket's open cells as if just reached, which sends them to the heap."""
+    count = 0
+    for cell in bucket:
+        if search.state[cell] & OPEN:
+            search.reached.cells[count] = cell
+            search.reached.moves[count] = search.state[cell] & MOVE
+            count += 1
+    return count
 
 
 @inlined
-def _take_bucket(search: Search, entries: NDArray[np.uint32], count: int) -> int:
-    """Fill the batch with the entries that are still open, and return how many there are."""
+def _fill_batch(search: Search, entries: NDArray[np.uint32]) -> int:
+    """Put the entries that are still open in the batch, and return how many there are."""
     size = first_time = 0
-    for i in range(count):
+    for i in range(len(entries)):
         cell = entries[i]
         state = search.state[cell]
         search.state[cell] = (state & MOVE) | EXPANDED
-        search.batch[np.uint32(size)] = cell
+        search.batch[np.uint64(size)] = cell
         size += (state & OPEN) != 0
         first_time += state < EXPANDED
     search.progress[0]["expanded"] += first_time
@@ -121,78 +130,39 @@ def _take_bucket(search: Search, entries: NDArray[np.uint32], count: int) -> int
 
 
 @inlined
-def _take_least(queue: OpenList, search: Search) -> int:
-    """Make the heap's least cell the batch and close it, if it is open and its turn has come."""
-    if queue.heap_size[0] == 0 or level_of(queue, queue.heap_keys[0]) > search.progress[0]["level"]:
-        return 0
+def _close_least(queue: OpenList, search: Search) -> int:
+    """Close the heap's least cell for good, and make it the batch if it was still open."""
     cell = search.batch[0] = heap_pop(queue)
-    size = _take_bucket(search, search.batch, 1)
     search.cost[cell] = -abs(search.cost[cell])
-    return size
+    return _fill_batch(search, search.batch[:1])
 
 
 @inlined
-def _relax(grid: Grid, search: Search, size: int) -> int:
-    """Lower the costs around the batch's cells, and return the number of improvements."""
-    cost, elevation, penalty = search.cost, grid.elevation, grid.penalty
-    count = 0
-    for i in range(size):
-        cell = search.batch[i]
-        _initialise_around(grid, search, cell, cell)
-        legal, so_far = grid.legal[cell], abs(cost[cell])
-        for move in range(len(grid.offsets)):
-            if not legal >> move & 1:
-                continue
-            to = np.uint32(cell + grid.offsets[move])
-            length, rate, total = grid.lengths[move], grid.a, so_far
-            if grid.b or grid.surface:
-                rise = abs(elevation[to] - elevation[cell])
-                total += grid.b * rise
-                if grid.surface:
-                    length = np.sqrt(length * length + rise * rise)
-            if grid.c:
-                ends = penalty[cell] + penalty[to]
-                if move >= FIRST_KNIGHT:
-                    inside = grid.crossed[move]
-                    ends += penalty[np.uint32(cell + inside)] + penalty[np.uint32(to - inside)]
-                    ends /= 2
-                rate += grid.c / 2 * ends
-            total += rate * length
-            # Always write, and keep the entry only if it improves: a branch here is unpredictable.
-            before = cost[to]
-            cost[to] = min(before, total)
-            search.improved[np.uint32(count)] = 16 * np.int64(to) + move
-            count += total < before
-    return count
-
-
-@inlined
-def _open(
-    grid: Grid, target: Target, queue: OpenList, search: Search, count: int, sweeping: bool
-) -> None:
-    """Put the improved cells on the open list. Their older entries stay, to be skipped later."""
+def _open(queue: OpenList, search: Search, count: int, sweeping: bool) -> None:
+    """Put the reached cells on the open list. Their older entries stay, to be skipped later."""
     progress = search.progress[0]
     level, first_time = progress["level"], 0
     for i in range(count):
-        entry = search.improved[i]
-        cell = np.uint32(entry >> 4)
+        cell = search.reached.cells[i]
         state = search.state[cell]
-        search.state[cell] = (state & EXPANDED) | OPEN | (entry & MOVE)
+        search.state[cell] = (state & EXPANDED) | OPEN | search.reached.moves[i]
         first_time += state == 0
-        push(queue, cell, _key(grid, target, search, cell), level, sweeping)
+        push(queue, cell, search.cost[cell] + _TIE_BREAK * search.estimates[i], level, sweeping)
     progress["generated"] += first_time
 
 
 @inlined
-def _initialise_around(grid: Grid, search: Search, first: int, last: int) -> None:
+def _initialise_around(grid: Grid, search: Search, cells: NDArray[np.uint32]) -> None:
     """Widen the initialised band, so that a short search touches only the rows that it needs."""
     progress, reach = search.progress[0], 2 * grid.cols + 2
-    if first - reach < progress["low"] and progress["low"] > 0:
-        low = max(first - 2 * reach, 0)
+    first = last = np.uint32(search.start)
+    for i in range(len(cells)):
+        first, last = min(first, cells[i]), max(last, cells[i])
+    low, high = max(first - reach, 0), min(last + reach + 1, len(search.cost))
+    if low < progress["low"]:
         _clear(search, low, progress["low"])
         progress["low"] = low
-    if last + reach >= progress["high"] and progress["high"] < len(search.cost):
-        high = min(last + 2 * reach, len(search.cost))
+    if high > progress["high"]:
         _clear(search, progress["high"], high)
         progress["high"] = high
 

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from .compiling import inlined
 from .grid import Floats, Grid
 
-BUCKETS = 128
+_BUCKETS = 128
 _BUCKETS_PER_MOVE = 16
 _TOP_LEVEL = 2.0**62
 
 
 class OpenList(NamedTuple):
     levels_per_cost: float
-    #: (BUCKETS, capacity) cells, in no order within a bucket, and how many each bucket holds.
+    #: (_BUCKETS, capacity) cells, in no order within a bucket, and how many each bucket holds.
     ring: NDArray[np.uint32]
     filled: NDArray[np.uint32]
     heap_keys: Floats
@@ -30,12 +30,12 @@ class OpenList(NamedTuple):
 
 def new_open_list(grid: Grid) -> OpenList:
     # A bucket holds part of the frontier, whose length goes with the side of the map.
-    capacity = min(grid.rows + grid.cols, grid.legal.size // BUCKETS + 16)
-    room = 2 * capacity * (len(grid.offsets) + 1)
+    capacity = min(grid.rows + grid.cols, grid.legal.size // _BUCKETS + 16)
+    room = 2 * capacity * len(grid.offsets)
     return OpenList(
         levels_per_cost=min(_BUCKETS_PER_MOVE / grid.typical_cost, 1e300),
-        ring=np.empty((BUCKETS, capacity), np.uint32),
-        filled=np.zeros(BUCKETS, np.uint32),
+        ring=np.empty((_BUCKETS, capacity), np.uint32),
+        filled=np.zeros(_BUCKETS, np.uint32),
         heap_keys=np.empty(room),
         heap_cells=np.empty(room, np.uint32),
         heap_size=np.zeros(1, np.int64),
@@ -58,9 +58,9 @@ def level_of(queue: OpenList, key: float) -> int:
 def push(queue: OpenList, cell: np.uint32, key: float, level: int, sweeping: bool) -> None:
     """Add an entry. The current ``level`` has a bucket only while it is being swept."""
     ahead = max(level_of(queue, key) - level, 0)
-    bucket = (level + ahead) & (BUCKETS - 1)
+    bucket = (level + ahead) & (_BUCKETS - 1)
     place = queue.filled[bucket]
-    if (sweeping or ahead > 0) and ahead < BUCKETS and place < queue.ring.shape[1]:
+    if (sweeping or ahead > 0) and ahead < _BUCKETS and place < queue.ring.shape[1]:
         queue.ring[bucket, place] = cell
         queue.filled[bucket] = place + 1
     else:
@@ -71,10 +71,19 @@ def push(queue: OpenList, cell: np.uint32, key: float, level: int, sweeping: boo
 def next_level(queue: OpenList, level: int) -> int:
     """The lowest level from ``level`` on that has an entry, or -1 if the list is empty."""
     in_heap = max(level_of(queue, queue.heap_keys[0]), level) if queue.heap_size[0] else -1
-    for candidate in range(level, level + BUCKETS):
-        if queue.filled[candidate & (BUCKETS - 1)] or candidate == in_heap:
+    for candidate in range(level, level + _BUCKETS):
+        if queue.filled[candidate & (_BUCKETS - 1)] or candidate == in_heap:
             return candidate
     return in_heap
+
+
+@inlined
+def take_bucket(queue: OpenList, level: int) -> tuple[int, int]:
+    """Empty a bucket. Returns its row of the ring, intact until the next push, and its length."""
+    bucket = level & (_BUCKETS - 1)
+    count = queue.filled[bucket]
+    queue.filled[bucket] = 0
+    return bucket, count
 
 
 @inlined
