@@ -2,8 +2,8 @@
 
 import csv
 import re
-from collections import Counter
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from harness.errors import InputError
 from harness.readers.numerals import angle, is_numeric
@@ -15,7 +15,8 @@ _COMMENT = re.compile(r"\s*(?:#(?!#{2}|N/A|[A-Z/0]+[!?]|[,;\t|])|//|%|!)+ ?")
 _TOKEN = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     #: As an editor or a spreadsheet counts, from 1.
     line: int
     cells: tuple[str | float, ...]
@@ -25,6 +26,7 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str | float:
         return self.cells[column] if column < len(self.cells) else ""
 
+    @cached_property
     def numbers(self) -> int:
         return sum(map(is_numeric, self.cells))
 
@@ -42,10 +44,9 @@ def split_text(text: str, source: str) -> tuple[list[Row], str]:
         rows = _split(lines, delimiter)
     except csv.Error as error:
         raise InputError(f"{source} is not a table: {error}.") from None
-    for row, following in zip(rows, [*rows[1:], None], strict=True):
-        end = following.line - 1 if following else len(lines)
-        _check_quotes(row, lines[row.line : end], delimiter, source)
-    rows = [row._replace(comment=row.line in comments) for row in rows if any(row.cells)]
+    for row in rows:
+        _check_quotes(row, delimiter, source)
+    rows = [replace(row, comment=row.line in comments) for row in rows if any(row.cells)]
     return rows, SPACES if delimiter == _ALIGNED else delimiter
 
 
@@ -85,7 +86,7 @@ def _unquoted(cell: str) -> str:
 def _delimiter(lines: list[str]) -> str:
     """Commas and spaces also occur inside numbers, so the other delimiters go first."""
     rows = {mark: _split(lines, mark) for mark in ("\t", ";", "|", ",", SPACES)}
-    data = {mark: [row for row in split if row.numbers() >= 2] for mark, split in rows.items()}
+    data = {mark: [row for row in split if row.numbers >= 2] for mark, split in rows.items()}
     most = max(map(len, data.values()))
     if not most:
         return max(rows, key=lambda mark: sum(len(row.cells) > 1 for row in rows[mark]))
@@ -102,20 +103,22 @@ def _delimiter(lines: list[str]) -> str:
 
 def _is_aligned(lines: list[str], data: list[Row], *, tabs: bool) -> bool:
     """Whether wide gaps part the columns, so that a single space lies inside a cell."""
-    if tabs and len({len(row.cells) for row in data}) == 1:
-        return False
-    wide = _split([lines[row.line - 1] for row in data], _ALIGNED)
-    if len(Counter(len(row.cells) for row in wide)) > 1 or any(row.numbers() < 2 for row in wide):
-        return False
     above = lines[max(data[0].line - 2, 0)]
+    if tabs and len({len(row.cells) for row in data}) == 1:
+        header = _split([above], "\t")[0]
+        if all(header.cell(at) for at, cell in enumerate(data[0].cells) if at and cell):
+            return False
+    wide = _split([lines[row.line - 1] for row in data], _ALIGNED)
+    if len({len(row.cells) for row in wide}) > 1 or any(row.numbers < 2 for row in wide):
+        return False
     header_fits = len(_split([above], _ALIGNED)[0].cells) == len(wide[0].cells)
     texts = (str(cell) for row in wide for cell in row.cells if not is_numeric(cell))
     joined = any(sum(map(is_numeric, text.split())) > 1 and not angle(text) for text in texts)
     return header_fits and not joined
 
 
-def _check_quotes(row: Row, swallowed: list[str], delimiter: str, source: str) -> None:
+def _check_quotes(row: Row, delimiter: str, source: str) -> None:
     """A quote that is never closed would hide the rows after it inside one cell."""
-    hidden = (line.split(delimiter) for line in swallowed)
-    if any(sum(map(is_numeric, cells)) >= 2 and len(cells) >= len(row.cells) for cells in hidden):
+    hidden = (line.split(delimiter) for cell in row.cells for line in str(cell).split("\n")[1:])
+    if any(sum(map(is_numeric, cells)) >= 2 for cells in hidden):
         raise InputError(f"{source}: a quote opens on line {row.line} and is not closed there.")

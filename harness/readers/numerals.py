@@ -21,10 +21,15 @@ _NUMERAL = re.compile(
 )
 _PART = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
-    rf"(?P<before>[NSEW]?) ?(?P<sign>[-+]?)(?P<degrees>{_PART}) ?(?:°|DEG|D)?"
-    rf"(?:(?<![\d.,])(?P<m1>{_PART})|[-: ] ?(?P<m2>{_PART}))? ?(?:'|MIN|M)?"
-    rf"(?:(?<![\d.,])(?P<s1>{_PART})|[-: ] ?(?P<s2>{_PART}))? ?(?:\"|''|SEC)?"
+    rf"(?P<before>[NSEW]?) ?(?P<sign>[-+]?)(?P<degrees>{_PART})"
+    rf"(?:(?: ?° ?|[-: ])(?P<minutes>{_PART})"
+    rf"(?:(?: ?' ?|[-: ])(?P<seconds>{_PART}) ?(?:\"|'')?| ?')?| ?°)?"
     r" ?(?P<after>[NSEW]?)"
+)
+#: 87d59m45.6s, in which a small s is seconds and not south.
+_LETTERED = re.compile(rf"({_PART}) ?d(?:eg)?(?: ?({_PART}) ?m(?:in)?(?: ?({_PART}) ?s(?:ec)?)?)?")
+_ANGLE_MARKS = re.compile(
+    r"°|\d[.,: 'd-]\d.*[NSEW]$|^[NSEW] ?\d+[., ]\d|\d[:d]\d+[:m]|^-?\d{1,3} \d\d? \d\d?\b"
 )
 
 
@@ -76,15 +81,16 @@ def numeral(cell: str | float) -> Numeral | None:
 
 def angle(text: str) -> tuple[float, str] | None:
     """Signed degrees and the hemisphere's letter, if any, of 63°31'41.9"N, 5 23.28 E or 87.9W."""
-    match = _ANGLE.fullmatch(tidy(text).upper())
+    plain = _LETTERED.sub(lambda parts: " ".join(filter(None, parts.groups())), tidy(text))
+    match = _ANGLE.fullmatch(plain.upper())
     if not match or (match["before"] and match["after"]):
         return None
-    written = [match["degrees"], match["m1"] or match["m2"], match["s1"] or match["s2"]]
+    written = match.group("degrees", "minutes", "seconds")
     parts = [float(part.replace(",", ".")) for part in written if part]
     side = match["before"] or match["after"]
     if parts[0] > 360 or any(part > 60 for part in parts[1:]) or any(p % 1 for p in parts[:-1]):
         return None
-    if (written[2] and not written[1]) or (match["sign"] == "-" and side in ("N", "E")):
+    if match["sign"] == "-" and side in ("N", "E"):
         return None
     size = sum(part / 60**place for place, part in enumerate(parts))
     return (-size if match["sign"] == "-" or side in ("S", "W") else size), side
@@ -92,10 +98,7 @@ def angle(text: str) -> tuple[float, str] | None:
 
 def is_marked_angle(cell: str | float) -> bool:
     """Whether the text itself shows that it is an angle. "N1" and "12-3" may be names."""
-    marked = isinstance(cell, str) and re.search(
-        r"°|\d[.,: '-]\d.*[NSEW]$|^[NSEW] ?\d+[., ]\d|\d:\d+:", tidy(cell)
-    )
-    return bool(marked) and angle(str(cell)) is not None
+    return isinstance(cell, str) and bool(_ANGLE_MARKS.search(tidy(cell)) and angle(cell))
 
 
 def is_numeric(cell: str | float) -> bool:

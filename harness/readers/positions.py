@@ -18,6 +18,15 @@ from harness.readers.tables import Table, as_text
 log = logging.getLogger(__name__)
 
 WGS84 = "EPSG:4326"
+#: "Longitude (°W)" or "South latitude", but not "Longitude (E/W)".
+_COUNTED_BACKWARDS = re.compile(
+    r"(?:[°º(\[]|deg\w*)[ _]?(?:w|west|s|south)[)\]]?$|^(?:west|south)[ _]?l", re.IGNORECASE
+)
+_ODD_UNIT = re.compile(
+    r"10 ?\^|10[⁰¹²³⁴⁵⁶]"
+    r"|\b(?:1e\d|1?0{2,3}|thousands?|kft|chains?|links?|fathoms?|inch(?:es)?|gon)\b",
+    re.IGNORECASE,
+)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|合计|平均)\W*", re.IGNORECASE)
 _TITLE_UNIT = re.compile(
     r"\b(?:coordinates?|positions?|units?)\W+(?:are |given |in )*([\w .]+)", re.IGNORECASE
@@ -101,6 +110,11 @@ def _refuse_split_angles(table: Table, columns: Sequence[int]) -> None:
 
 
 def _stated_unit(table: Table, column: int) -> str | None:
+    if _ODD_UNIT.search(table.heading(column)):
+        raise InputError(
+            f"{table.source}: the unit of column {table.label(column)} is not supported. "
+            f"Use one of {', '.join([*LENGTHS, DEGREES])}."
+        )
     axis, unit = axis_of(table.heading(column)), unit_of(table.heading(column))
     if unit or not axis or axis.family != "geographic":
         return unit
@@ -137,7 +151,7 @@ def _length(table: Table, row: Row, column: int, mark: str | None, units: set[st
 
 def _angles(table: Table, column: int) -> list[float]:
     """Degrees have no thousands, so either mark is a decimal one."""
-    headed = {"w", "west", "s", "south"} & set(words(table.heading(column))[1:][-1:])
+    headed = _COUNTED_BACKWARDS.search(table.heading(column))
     beside = [text.upper() for text in table.texts(column + 1)]
     lettered = set(beside) <= {"E", "W"} or set(beside) <= {"N", "S"}
     degrees = []

@@ -26,6 +26,7 @@ _ZERO_BYTES = {
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1256", "gb18030", "cp932", "cp949"]
 _CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _LINE_END = re.compile("\r*\n|[\r\f\x85\u2028\u2029]")
 
 
@@ -35,22 +36,16 @@ def read_text(path: str | Path, encoding: str | None = None) -> str:
     stated = _marked(raw) or checked_encoding(encoding)
     if stated in (None, "utf-16", "utf-32"):
         stated = _wide(raw) or stated
-    if not stated and _CONTROL.search(raw.rstrip(b"\x1a\0").decode("latin-1")):
-        raise _not_text(path)
-    chosen = stated or _narrow(raw, path)
     try:
-        text = raw.decode(chosen)
+        text = raw.decode(stated) if stated else _guess(raw, path)
     except UnicodeError as error:
-        if b"\0\0\0\0" in raw:
-            raise _not_text(path) from None
         raise InputError(
-            f"{path} is cut short or is not {chosen} text ({error}). "
+            f"{path} is cut short or is not {stated} text ({error}). "
             "Save it as UTF-8, or set encoding to the one it has, as in encoding=cp1252."
         ) from None
     # Files that were joined have marks inside, and DOS ends a file with Ctrl-Z.
     text = _LINE_END.sub("\n", text.replace("\ufeff", "").rstrip("\x1a\0"))
-    if _CONTROL.search(text):
-        raise _not_text(path)
+    _refuse_binary(text, path)
     if not text.strip():
         raise InputError(f"{path} is empty.")
     return text
@@ -82,8 +77,13 @@ def checked_encoding(encoding: object) -> str | None:
     return codecs.lookup(str(encoding)).name
 
 
-def _not_text(path: str | Path) -> InputError:
-    return InputError(f"{path} is not a text file: it is binary, compressed or damaged.")
+def _refuse_binary(text: str, path: str | Path) -> None:
+    if control := _CONTROL.search(text.rstrip("\x1a\0")):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{path} is not a text file: it is binary, compressed or damaged "
+            f"(control character {ord(control[0])} on line {line})."
+        )
 
 
 def _marked(raw: bytes) -> str | None:
@@ -100,14 +100,18 @@ def _wide(raw: bytes) -> str | None:
     return None
 
 
-def _narrow(raw: bytes, path: str | Path) -> str:
-    if _decodes(raw, "utf-8"):
-        return "utf-8"
+def _guess(raw: bytes, path: str | Path) -> str:
+    text = raw.decode("utf-8", "surrogateescape")
+    _refuse_binary(text, path)
+    bad = len(_UNDECODED.findall(text))
+    if not bad:
+        return text
+    if bad < len(re.findall("[^\0-\x7f]", text)) / 3:
+        log.warning(f"{path} is UTF-8 with {bad} stray bytes, which are replaced.")
+        return raw.decode("utf-8", "replace")
     guess = _code_page(raw)
-    log.warning(
-        f"{path} is not UTF-8, so it is read as {guess}. If names look wrong, set encoding."
-    )
-    return guess
+    log.warning(f"{path} is not UTF-8, so it is read as {guess}. Set encoding if that is wrong.")
+    return raw.decode(guess)
 
 
 def _code_page(raw: bytes) -> str:

@@ -9,7 +9,7 @@ from harness.clustering.readers.options import TargetOptions
 from harness.errors import InputError
 from harness.readers.headings import axis_of, squeezed, words
 from harness.readers.numerals import angle, is_marked_angle
-from harness.readers.positions import is_split_angle
+from harness.readers.positions import has_position, is_split_angle
 from harness.readers.tables import Table, columns_named
 
 log = logging.getLogger(__name__)
@@ -93,6 +93,17 @@ def check_one_zone(table: Table) -> None:
                     f"{table.source} mixes UTM zones {', '.join(sorted(zones))} (column {heading})."
                     " Set columns to longitude and latitude, or keep the rows of one zone."
                 )
+
+
+def refuse_oversized_degrees(table: Table, pair: Pair) -> None:
+    """For columns that were not read as degrees: they may be mislabelled, or packed DDMMSS."""
+    axis = axis_of(table.heading(pair[0]))
+    if axis and axis.family == "geographic" and any(has_position(row, pair) for row in table.rows):
+        raise InputError(
+            f"{table.source}: the values under {table.label(pair[0])} are too large for degrees. "
+            "If they are projected, set crs to the projection or to local. Angles packed as "
+            "DDMMSS must be converted to degrees."
+        )
 
 
 def report_assumed_order(table: Table, pair: Pair) -> None:

@@ -29,18 +29,25 @@ class Coordinates:
     unit: str | None
     source: str
 
+    def only(self, kept: Mask) -> "Coordinates":
+        return Coordinates(self.values[kept], self.unit, self.source)
 
-def real_positions(values: Floats) -> Mask:
+
+def real_positions(coordinates: Coordinates, setting: str | int | None) -> Mask:
     """False for NaN, and for placeholders such as 0,0 or -9999 that lie far from all the rest."""
+    values, unit = coordinates.values, coordinates.unit
     finite = np.isfinite(values).all(axis=1)
-    suspect = (values == 0) | np.vectorize(is_fill_value, otypes=[bool])(values)
+    filler = np.array([is_fill_value(value) for value in values.flat], bool).reshape(-1, 2)
+    suspect = filler | (values == 0)
     rest = values[finite & ~suspect.any(axis=1)]
     if not len(rest):
         return np.asarray(finite)
-    least = _FAR_DEGREES if could_be_degrees(rest) and (rest % 1).any() else _FAR_METRES
-    reach = max(_FAR_FACTOR * _extent(rest), least)
-    far = np.abs(values - np.median(rest, axis=0)) > reach
-    return np.asarray(finite & ~(suspect & far).any(axis=1))
+    plain = unit in LENGTHS or (setting is not None and parse_crs(setting, "crs") is None)
+    in_degrees = unit == DEGREES or (not plain and _seem_degrees(rest))
+    least = _FAR_DEGREES if in_degrees else _FAR_METRES / LENGTHS[unit or "m"]
+    far = np.abs(values - np.median(rest, axis=0)) > max(_FAR_FACTOR * _extent(rest), least)
+    unknown = (filler & (values < rest.min() - _extent(rest)) & (values < 0)).all(axis=1)
+    return np.asarray(finite & ~(suspect & far).any(axis=1) & ~unknown)
 
 
 def strays(points: Floats) -> Mask:
@@ -51,7 +58,7 @@ def strays(points: Floats) -> Mask:
     )
 
 
-def could_be_degrees(values: Floats) -> bool:
+def _could_be_degrees(values: Floats) -> bool:
     """In range in either order, and no wider than a field can be."""
     for east, north in (values.T, values.T[::-1]):
         if (np.abs(east) <= 360).all() and (np.abs(north) <= 90).all():
@@ -92,7 +99,7 @@ def _extent(values: Floats) -> float:
 
 def _seem_degrees(values: Floats) -> bool:
     """Nobody gives a well's position in whole degrees."""
-    return could_be_degrees(values) and bool((values % 1).any())
+    return _could_be_degrees(values) and bool((values % 1).any())
 
 
 def _geographic_crs(crs: str | None, source: str, *, local: bool) -> str:

@@ -31,7 +31,8 @@ def read_points(path: Path, options: TargetOptions) -> Targets:
     if others := {shape.geom_type for shape in filter(None, shapes)} - {"Point", "MultiPoint"}:
         raise InputError(f"{path} holds {min(others)} shapes, but targets must be points.")
     values, features = shapely.get_coordinates(shapes, return_index=True)
-    kept = real_positions(values)
+    coordinates, crs = Coordinates(values, None, str(path)), _crs(vectors.crs, options.crs, path)
+    kept = real_positions(coordinates, crs)
     if not kept.any():
         raise InputError(f"{path} holds no points.")
     if missing := sorted(set(range(len(shapes))) - set(features[kept].tolist())):
@@ -40,8 +41,7 @@ def read_points(path: Path, options: TargetOptions) -> Targets:
             f"{path}: dropped {len(missing)} of {len(shapes)} features that have no position "
             f"(number {shown})."
         )
-    crs = _crs(vectors.crs, options.crs, path)
-    points, frame = place(Coordinates(values[kept], None, str(path)), crs)
+    points, frame = place(coordinates.only(kept), crs)
     texts = _names(vectors, options.name_column, path)
     names = tuple(texts[at] or str(number) for number, at in enumerate(features[kept], 1))
     return Targets(frozen(points, np.float64), names, frame)

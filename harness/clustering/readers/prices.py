@@ -14,11 +14,13 @@ from harness.readers.decimals import decimal_mark, number_at
 from harness.readers.delimited import Row
 from harness.readers.headings import squeezed, without_brackets, words
 from harness.readers.money import mentions_money, read_money
-from harness.readers.numerals import numeral
-from harness.readers.tables import Table, as_text, read_table
+from harness.readers.numerals import is_numeric, numeral
+from harness.readers.table_files import read_table
+from harness.readers.tables import Table, as_text
 
 log = logging.getLogger(__name__)
 
+_MOST_SLOTS = 1000
 _SLOTS = re.compile("slot|wells|capacity|size|ports|槽|井数|口数")
 _PRICE = re.compile("price|cost|capex|preis|pris|prix|preco|precio|价|成本|费用")
 _BESIDE_A_UNIT = re.compile(r"in|of|x|per|each|unit|units|manifold|installed|(19|20)\d\d")
@@ -41,8 +43,8 @@ def _read_prices(path: Path, options: TargetOptions) -> Prices:
     mark = decimal_mark(table, [price], options.decimal)
     offers, currencies = set(), set()
     for row in table.rows:
-        if not re.search(r"\d", as_text(row.cell(slots))) or not row.numbers():
-            log.warning(f"{table.source}: left out {table.place(row)}, which has no slots.")
+        if not (is_numeric(row.cell(slots)) or re.search(r"\d", as_text(row.cell(price)))):
+            log.warning(f"{table.source}: left out {table.place(row)}, which has no price.")
             continue
         amount, label = number_at(table, row, price, mark)
         if amount < 0:
@@ -97,6 +99,8 @@ def _slots(table: Table, row: Row, column: int) -> int:
     count = min(found.readings.values()) if found and not found.label else 0
     if count < 1 or count % 1:
         raise table.fault(row, column, "is not a whole number of slots, 1 or more.")
+    if count > _MOST_SLOTS and not table.headings:
+        raise table.fault(row, column, "is too many slots. Put slots first, or add a header.")
     return int(count)
 
 

@@ -16,7 +16,7 @@ from harness.clustering.targets import Targets
 from harness.errors import InputError
 from harness.readers.crs import is_geographic
 from harness.readers.positions import read_positions, report_dropped
-from harness.readers.tables import read_table
+from harness.readers.table_files import read_table
 
 log = logging.getLogger(__name__)
 
@@ -48,22 +48,25 @@ def _builtin(source: str) -> Targets:
         )
     if match[1] is None:
         return _from_table(path_of("targets.csv"), TargetOptions())
-    return synthetic_targets(*(int(part) for part in match.groups() if part))
+    points = synthetic_targets(*(int(part) for part in match.groups() if part))
+    names = tuple(f"T{number:02}" for number in range(1, len(points) + 1))
+    return Targets(frozen(points, np.float64), names)
 
 
 def _from_table(path: Path, options: TargetOptions) -> Targets:
     table = read_table(path, options, lambda texts: columns.is_target_header(texts, options))
     pair = columns.position_columns(table, options.columns)
     positions = read_positions(table, pair, options.decimal)
-    kept = real_positions(positions.values)
+    if positions.unit is None and options.crs is None:
+        columns.refuse_oversized_degrees(table, pair)
+    coordinates = Coordinates(positions.values, positions.unit, table.source)
+    kept = real_positions(coordinates, options.crs)
     report_dropped(table, kept)
-    points, frame = place(
-        Coordinates(positions.values[kept], positions.unit, table.source), options.crs
-    )
-    if is_geographic(frame.source_crs):
-        columns.report_assumed_order(table, pair)
-    else:
+    points, frame = place(coordinates.only(kept), options.crs)
+    if not is_geographic(frame.source_crs):
         columns.check_one_zone(table)
+    elif options.columns is None:
+        columns.report_assumed_order(table, pair)
     rows = np.flatnonzero(kept)
     if far := [table.rows[at] for at in rows[strays(points)]]:
         log.warning(f"{table.source}: far from the other targets, but kept: {table.place(*far)}.")

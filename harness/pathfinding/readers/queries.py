@@ -18,7 +18,8 @@ from harness.pathfinding.terrain import Cell, Terrain
 from harness.readers.crs import horizontal_unit, is_geographic
 from harness.readers.headings import DEGREES, axis_of, squeezed, words
 from harness.readers.positions import WGS84, read_positions, report_dropped, rescaled
-from harness.readers.tables import Table, TableOptions, read_table
+from harness.readers.table_files import TableOptions, read_table
+from harness.readers.tables import Table
 from harness.readers.text import read_text
 
 log = logging.getLogger(__name__)
