@@ -24,7 +24,7 @@ _MULTIPLIER_SPELLINGS = {
     1e6: "m mm mn mln mio mill million millions millioner millionen",
     1e7: "crore crores",
     1e8: "亿 億",
-    1e9: "b bn billion billions mrd",
+    1e9: "bn billion billions mrd",
 }
 _CURRENCIES = {word: code for code, words in _CURRENCY_SPELLINGS.items() for word in words.split()}
 _MULTIPLIERS = {word: by for by, words in _MULTIPLIER_SPELLINGS.items() for word in words.split()}
@@ -35,7 +35,7 @@ _TOKEN = re.compile(
     r"|(?P<word>(?:us|cn|[rac])?[$¥]|[€£]|人民币|[美欧]元|[a-z]+|\d+|[^\W_])"
 )
 _CODES = "|".join(filter(str.isalpha, _CURRENCIES))
-_JOINED = re.compile(f"(k|t|m|mm|b)?({_CODES})(k|m|mm|mn|bn)?")
+_JOINED = re.compile(f"(k|t|m|mm|bn)?({_CODES})(k|m|mm|mn|bn)?")
 
 
 @dataclass(frozen=True)

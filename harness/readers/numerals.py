@@ -6,6 +6,9 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from harness.readers.headings import unit_of
+from harness.readers.money import mentions_money
+
 _SIGNS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
     | dict.fromkeys("\u2018\u2019\u2032\u00b4`", "'")
@@ -19,6 +22,8 @@ _NUMERAL = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.]?(?:[eEdD][-+]?\d+)?)"
     r" ?(?P<after>(?:[^\W\d_]|[$€£¥° ])*\.?)"
 )
+#: The common case, which needs no grammar: the point cannot be a thousands separator.
+_PLAIN = re.compile(r"-?\d{1,20}(\.(?:\d\d?|\d{4,}))?", re.ASCII)
 _PART = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"(?P<before>[NSEW]?) ?(?P<sign>[-+]?)(?P<degrees>{_PART})"
@@ -62,6 +67,8 @@ def tidy(text: str) -> str:
 def numeral(cell: str | float) -> Numeral | None:
     if not isinstance(cell, str):
         return Numeral(dict.fromkeys(_GRAMMARS, cell)) if math.isfinite(cell) else None
+    if plain := _PLAIN.fullmatch(cell):
+        return Numeral(dict.fromkeys("." if plain[1] else _GRAMMARS, float(cell)))
     text = tidy(cell)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = f"-{text[1:-1]}"
@@ -102,4 +109,8 @@ def is_marked_angle(cell: str | float) -> bool:
 
 
 def is_numeric(cell: str | float) -> bool:
-    return numeral(cell) is not None or is_marked_angle(cell)
+    """Whether a cell is a number, with a unit or currency if any, or an angle. "1A" is a name."""
+    found = numeral(cell)
+    if found and (not found.label or unit_of(found.label) or mentions_money(found.label)):
+        return True
+    return is_marked_angle(cell)

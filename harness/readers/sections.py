@@ -68,17 +68,27 @@ def _expected_header(raw: Table, is_header: HeaderTest) -> int | None:
     """Of the rows that the caller accepts, the one over the data: titles name the axes too."""
     rows = raw.rows
     first = next(filter(_is_data, rows), None)
+    most = max((row.numbers for row in rows), default=0)
     headers: dict[tuple[str, ...], int] = {}
     counts: Counter[int] = Counter()
     current = None
+
+    def may_head(row: Row) -> bool:
+        if first is None:
+            return not row.comment
+        as_wide = len(row.cells) == len(first.cells)
+        if row.comment:
+            return as_wide and (current is None or rows[current].comment)
+        if row.numbers >= 2:  # headings can be numbers too, such as years
+            return row is first and current is None and row.numbers <= most - 2
+        # Among the data, a row with gaps is a well, whatever its other cells say.
+        return not (counts and as_wide and any(is_blank(row.cell(at)) for at in _shape(first)))
+
     for at, row in enumerate(rows):
-        if _is_data(row):
-            if current is not None:
-                counts[current] += 1
-        elif row.numbers < 2 and is_header(["" if is_numeric(t) else t for t in _texts(row)]):
-            as_wide = first is not None and len(row.cells) == len(first.cells)
-            if not row.comment or (as_wide and (current is None or rows[current].comment)):
-                current = headers.setdefault(_texts(row), at)
+        if may_head(row) and is_header(["" if is_numeric(text) else text for text in _texts(row)]):
+            current = headers.setdefault(_texts(row), at)
+        elif current is not None and _is_data(row):
+            counts[current] += 1
     if not counts:
         return None if first else current
     *earlier, last = counts

@@ -116,11 +116,13 @@ def report_assumed_order(table: Table, pair: Pair) -> None:
 
 
 def _is_north(table: Table, column: int) -> bool | None:
-    """What the heading says or, failing that, the hemisphere letters."""
-    if axis := axis_of(table.heading(column)):
-        return axis.north
+    """What the hemisphere letters say or, failing that, the heading."""
     read = (angle(text) for text in table.texts(column)[:20] if is_marked_angle(text))
-    return next((side in "NS" for _, side in filter(None, read) if side), None)
+    sides = [side for _, side in filter(None, read) if side]
+    axis = axis_of(table.heading(column))
+    if sides:
+        return sides[0] in "NS"
+    return axis.north if axis else None
 
 
 def _find_pair(table: Table) -> Pair:

@@ -49,3 +49,6 @@ def _pair(columns: Sequence[str | int]) -> tuple[str | int, ...]:
             f"columns=[2,3], not {columns!r}."
         )
     return tuple(columns)
+
+
+DEFAULTS = TargetOptions()

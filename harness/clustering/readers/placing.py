@@ -14,6 +14,7 @@ from harness.readers.positions import WGS84, is_fill_value, rescaled
 
 log = logging.getLogger(__name__)
 
+_POLAR = 82.0
 #: No field is wider than this many degrees.
 _WIDEST_FIELD = 5.0
 #: "Far" is this many times the extent of the rest, and at least this many metres or degrees.
@@ -134,6 +135,10 @@ def _check_degrees(coordinates: Coordinates) -> None:
     if north > 90:
         hint = " The columns seem swapped: longitude comes first in columns." * bool(east <= 90)
         raise InputError(f"{source} has a latitude of {north:g} degrees, which is beyond 90.{hint}")
+    if north > _POLAR and east <= _POLAR:
+        log.warning(
+            f"{source} lies near a pole. Check that longitude and latitude are not swapped."
+        )
 
 
 def _in_units(coordinates: Coordinates, metres: float) -> Floats:

@@ -3,11 +3,12 @@
 import logging
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
 from harness.clustering.problem import ILLUSTRATIVE_PRICES, Prices
-from harness.clustering.readers.options import TargetOptions
+from harness.clustering.readers.options import DEFAULTS, TargetOptions
 from harness.clustering.readers.sources import existing_file
 from harness.errors import InputError
 from harness.readers.decimals import decimal_mark, number_at
@@ -21,13 +22,14 @@ from harness.readers.tables import Table, as_text
 log = logging.getLogger(__name__)
 
 _MOST_SLOTS = 1000
+_LEAST_PRICE = 100_000
 _SLOTS = re.compile("slot|wells|capacity|size|ports|槽|井数|口数")
 _PRICE = re.compile("price|cost|capex|preis|pris|prix|preco|precio|价|成本|费用")
 _BESIDE_A_UNIT = re.compile(r"in|of|x|per|each|unit|units|manifold|installed|(19|20)\d\d")
 _TITLE_UNIT = re.compile(r"\b(?:in|units?\W)(.*)|单位(.*)|[(\[](.*)[)\]]", re.IGNORECASE)
 
 
-def load_prices(source: str | None, options: TargetOptions = TargetOptions()) -> Prices | None:  # noqa: B008
+def load_prices(source: str | None, options: TargetOptions = DEFAULTS) -> Prices | None:
     """(slots, price) by rising slots. None for ``none``."""
     if source is None or str(source).lower() == "none":
         return None
@@ -41,11 +43,14 @@ def _read_prices(path: Path, options: TargetOptions) -> Prices:
     table = read_table(path, options, lambda texts: all(_candidates(texts)))
     slots, price = _columns(table)
     mark = decimal_mark(table, [price], options.decimal)
+    if notes := [row for row in table.rows if _is_note(row, slots, price)]:
+        log.warning(f"{table.source}: left out {table.place(*notes)}, with no price.")
+        # A footnote may give the unit, as a title does.
+        title = " ".join([table.title, *(as_text(cell) for row in notes for cell in row.cells)])
+        rows = tuple(row for row in table.rows if row not in notes)
+        table = replace(table, rows=rows, title=title.strip())
     offers, currencies = set(), set()
     for row in table.rows:
-        if not (is_numeric(row.cell(slots)) or re.search(r"\d", as_text(row.cell(price)))):
-            log.warning(f"{table.source}: left out {table.place(row)}, which has no price.")
-            continue
         amount, label = number_at(table, row, price, mark)
         if amount < 0:
             raise table.fault(row, price, "is negative.")
@@ -63,7 +68,16 @@ def _read_prices(path: Path, options: TargetOptions) -> Prices:
             f"{table.source} has prices in {foreign.pop()}, which are not converted. The other "
             "prices, such as drilling_price, default to CNY: set them in the same currency."
         )
+    if 0 < (dearest := max(cost for _, cost in offers)) < _LEAST_PRICE:
+        log.warning(
+            f"{table.source}: the dearest manifold costs only {dearest:g}. If that is in millions, "
+            "say so in the heading, as in 'price (million CNY)'."
+        )
     return tuple(sorted(offers))
+
+
+def _is_note(row: Row, slots: int, price: int) -> bool:
+    return not (is_numeric(row.cell(slots)) or re.search(r"\d", as_text(row.cell(price))))
 
 
 def _candidates(headings: Sequence[str]) -> tuple[list[int], list[int]]:
@@ -140,11 +154,11 @@ def _unit_in_title(table: Table) -> str:
     for match in _TITLE_UNIT.finditer(table.title):
         unit = "".join(filter(None, match.groups()))
         if mentions_money(unit) and all(map(_BESIDE_A_UNIT.fullmatch, read_money(unit).rest)):
-            log.info(f"{table.source}: the title gives the prices' unit as {unit.strip()}.")
+            log.info(f"{table.source}: a note gives the prices' unit as {unit.strip()}.")
             return unit
     if read_money(table.title).currencies or re.search("(?i)illion|thousand|万", table.title):
         raise InputError(
-            f"{table.source}: the title '{table.title}' may give the prices' unit. Put the unit "
-            "in the heading, as in 'price (million CNY)', or take the title out."
+            f"{table.source}: the note '{table.title}' may give the prices' unit. Put the unit "
+            "in the heading, as in 'price (million CNY)', or take the note out."
         )
     return ""

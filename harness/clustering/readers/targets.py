@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.arrays import frozen
 from harness.clustering.readers import columns
-from harness.clustering.readers.options import TargetOptions
+from harness.clustering.readers.options import DEFAULTS, TargetOptions
 from harness.clustering.readers.placing import Coordinates, place, real_positions, strays
 from harness.clustering.readers.points import VECTOR_SUFFIXES, read_points
 from harness.clustering.readers.sources import existing_file
@@ -27,7 +27,7 @@ def is_builtin_targets(source: str) -> bool:
     return str(source).partition(":")[0] == _SYNTHETIC
 
 
-def load_targets(source: str, options: TargetOptions = TargetOptions()) -> Targets:  # noqa: B008
+def load_targets(source: str, options: TargetOptions = DEFAULTS) -> Targets:
     """``source`` is a file or ``synthetic[:SEED[:COUNT]]``, to which no option applies."""
     if is_builtin_targets(source):
         return _builtin(str(source))
@@ -47,7 +47,7 @@ def _builtin(source: str) -> Targets:
             "whole numbers and a COUNT of at least 1."
         )
     if match[1] is None:
-        return _from_table(path_of("targets.csv"), TargetOptions())
+        return _from_table(path_of("targets.csv"), DEFAULTS)
     points = synthetic_targets(*(int(part) for part in match.groups() if part))
     names = tuple(f"T{number:02}" for number in range(1, len(points) + 1))
     return Targets(frozen(points, np.float64), names)

@@ -30,6 +30,8 @@ PRICES = ((2, 30e6), (4, 45.1e6))
         "slots,price,unit\n2,30,million CNY\n4,4510,10^4 CNY",
         "Manifold prices in million CNY\n\nslots,price\n2,30\n4,45.1",
         "Manifolds for 1500 m of water\nslots,price\n2,30000000\n4,45100000\nSource: 2024 quotes",
+        "slots,price\n2,30\n4,45.1\nAll prices in million CNY",
+        "slots,Price B\n2,3e7\n4,45100000",
         "slots,price per slot,price\n2,15000000,30000000\n4,11275000,45100000",
     ],
 )
@@ -55,6 +57,11 @@ def test_another_currency_is_not_converted_and_it_says_so(file, caplog):
     assert "drilling_price" in caplog.text
 
 
+def test_a_price_too_low_for_a_manifold_draws_a_warning(file, caplog):
+    assert load_prices(file("slots,price\n2,30")) == ((2, 30),)
+    assert "millions" in caplog.text
+
+
 def test_built_in_names_and_the_shipped_example():
     assert load_prices(None) is load_prices("none") is None
     assert load_prices("illustrative") == ILLUSTRATIVE_PRICES
@@ -70,7 +77,7 @@ def test_built_in_names_and_the_shipped_example():
         ("slots,price (megabucks)\n2,30", "'megabucks'"),
         ("slots,price per slot\n2,30", "one named price"),
         ("slots,price (million)\n2,30k", "conflicts"),
-        ("Million-CNY list for phase two\nslots,price\n2,30", "title"),
+        ("Million-CNY list for phase two\nslots,price\n2,30", "may give the prices' unit"),
         ("slots,price\n2,$30\n4,€45", "mixes EUR and USD"),
         ("slots,price\n2,30\n4,", "line 3.*not a number"),
         ("slots,price\n2,30\n,45", "line 3.*slots"),

@@ -40,6 +40,7 @@ def wcss(points, labels):
         csv("Longitude (°W),Latitude", abs(DEGREES)),
         csv("lon,lat", [*DEGREES, (0, 0), (-999, -999)]),
         "LAT;LONG\n28,640;-87,996\n28,700;-87,900\n28,610;-88,050",
+        "X,Y\n28.64N,87.996W\n28.7N,87.9W\n28.61N,88.05W",
         "lat,ns,lon,ew\n28.64,N,87.996,W\n28.7,N,87.9,W\n28.61,N,88.05,W",
         "28°38'24\"N,87°59'45.6\"W\n28°42'00\"N,87°54'00\"W\n28°36'36\"N,88°03'00\"W",
         "lat,lon\n28 38 24 N,87 59 45.6 W\n28 42.0 N,87 54.0 W\n28.61,-88.05",
@@ -86,6 +87,12 @@ def test_a_crs_in_feet_or_far_from_true_scale_gives_true_metres(file, crs, heade
 
 def test_crs_settles_projected_values_that_are_labelled_as_degrees(file):
     assert_geodesic(load_targets(file(csv("lon,lat", UTM)), TargetOptions(crs=32616)))
+
+
+def test_a_doubtful_order_of_degrees_draws_warnings(file, caplog):
+    load_targets(file(csv("", DEGREES[:, ::-1])), TargetOptions(crs=4326))
+    assert "column 1 is taken as longitude" in caplog.text
+    assert "near a pole" in caplog.text
 
 
 def test_named_degrees_stay_degrees_under_a_projected_crs(file):
