@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from harness.clustering.problem import ClusterProblem, Grouping
     from harness.errors import InputError, Unsupported
     from harness.hooks import hookimpl
+    from harness.kit.checking import check
     from harness.layout.topology import Network, TopologyProblem
     from harness.pathfinding.problem import PathProblem, Route
     from harness.pathfinding.terrain import Terrain
@@ -23,6 +24,7 @@ __all__ = [
     "Terrain",
     "TopologyProblem",
     "Unsupported",
+    "check",
     "compare",
     "hookimpl",
     "load_results",
@@ -40,6 +42,7 @@ _HOMES = {
     "Terrain": "pathfinding.terrain",
     "TopologyProblem": "layout.topology",
     "Unsupported": "errors",
+    "check": "kit.checking",
     "compare": "api",
     "hookimpl": "hooks",
     "load_results": "store.results",

@@ -38,6 +38,28 @@ COMMANDS = {
 
 Only what is missing from the folder `out` is run.""",
     ),
+    "tune": Command(
+        "tune",
+        "[KEY=VALUE ...]",
+        "Search an algorithm's parameters, and test the best on held-out problems",
+        """
+  harness tune experiment=tune_tewa_star
+  harness tune algorithm=genetic seeds=10 tune.minimise=cost
+  harness tune algorithm=tewa_star queries=40 tune.minimise=[nodes_expanded,gap]
+
+It takes the keys of `harness run`, and these:
+
+  tune.minimise=gap                   a column of the results, or two for a Pareto front
+  tune.at_most.COLUMN=LIMIT           a limit on a column's mean, as in tune.at_most.gap=1%
+  tune.ranges.NAME.FIELD=[LOW,HIGH]   or [LOW,HIGH,log]; in place of the declared range
+  tune.choices.NAME.FIELD=[A,B,...]   the only values to try
+  tune.candidates=40                  how many settings to try
+  tune.split=auto                     what to hold out: instances, queries or seeds
+  tune.held_out=0.5                   the share of them that is held out
+  tune.seed=0                         of the search
+
+A parameter that is set with params.NAME.FIELD=VALUE is not searched.""",
+    ),
     "report": Command("report", "DIR", "Write the report and results.csv again, from the store"),
     "export": Command(
         "export",
@@ -47,6 +69,18 @@ Only what is missing from the folder `out` is run.""",
     ),
     "list": Command(
         "listing", "", "Show algorithms with their parameters, layouts and experiments"
+    ),
+    "new": Command(
+        "new",
+        "NAME [kind=pathfinding|clustering|topology]",
+        "Write a small package with a working algorithm, to make your own",
+        "\nIt goes to ./NAME. The kind is pathfinding unless you say otherwise.",
+    ),
+    "check": Command(
+        "check",
+        "NAME [plugin_files=[FILE,...]] [params.NAME.FIELD=VALUE ...] [timeout=SECONDS]",
+        "Test an algorithm on small and awkward problems",
+        "\nA failed check prints a case that shows it, and the exit status is then 1.",
     ),
 }
 

@@ -1,0 +1,62 @@
+"""Runs the conformance checks on one plugin, and words the result."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from textwrap import indent
+from typing import Any
+
+from harness.kit.checks import Finding, findings
+from harness.kit.examiner import Examiner
+from harness.kit.suite import Suite
+from harness.registry.choosing import Algorithm, Chooser
+from harness.registry.plugin import Configured
+from harness.study.provenance import Invocation
+from harness.study.workshop import Workshop
+
+TIMEOUT_S = 20.0
+#: One fault often fails many checks, and its first few cases say all there is to say.
+_MOST_CASES = 3
+
+
+def check(algorithm: Algorithm, *, timeout: float | None = TIMEOUT_S) -> None:
+    """Run the checks of ``harness check``, and raise ``AssertionError`` if any fails.
+
+    ``algorithm`` is a name, a (name, parameters) pair, a plugin class or an object of one.
+    ``timeout`` is the seconds allowed for each call.
+    """
+    __tracebackhide__ = True  # pytest then shows the cases, not this function
+    if failure := run_checks(Chooser().choose(algorithm), timeout):
+        raise AssertionError(failure)
+
+
+def run_checks(chosen: Configured, timeout: float | None) -> str:
+    """Print a line for each check as it ends. Return the account of the failures, if any."""
+    found = []
+    with Workshop(Invocation("harness check")) as workshop:
+        examiner = Examiner(chosen, workshop, timeout)
+        for finding in findings(examiner):
+            status = "FAILED" if finding.status == "failed" else finding.status
+            remark = f" ({finding.remark})" if finding.remark else ""
+            print(f"{status:<8} {finding.check}{remark}", flush=True)
+            found.append(finding)
+    counts = Counter(finding.status for finding in found)
+    tally = ", ".join(f"{counts[s]} {s}" for s in ("failed", "passed", "skipped") if counts[s])
+    print(f"{chosen.plugin.name}: {tally}.", flush=True)
+    failures = [finding for finding in found if finding.status == "failed"]
+    return _account(chosen.plugin.name, failures, examiner.suite) if failures else ""
+
+
+def _account(name: str, failures: Sequence[Finding], suite: Suite[Any]) -> str:
+    by_case: dict[tuple[Any, ...], list[Finding]] = defaultdict(list)
+    for failure in failures:
+        by_case[failure.problems].append(failure)
+    paragraphs = [f"{name} failed: {'; '.join(failure.check for failure in failures)}."]
+    for problems, shown in list(by_case.items())[:_MOST_CASES]:
+        paragraphs.append("\n".join(f"{failure.check}: {failure.remark}" for failure in shown))
+        for call, problem in enumerate(problems):
+            case = f"{suite.picture(problem)}\n\n{suite.code(problem)}"
+            if problem in problems[:call]:
+                case = f"The problem of call {problems.index(problem) + 1} again."
+            heading = f"Call {call + 1}:\n" if len(problems) > 1 else ""
+            paragraphs.append(heading + indent(case, "    "))
+    return "\n\n".join(paragraphs)
