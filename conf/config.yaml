@@ -6,6 +6,7 @@ defaults:
   - tasks/clustering@_global_
   - tasks/layout@_global_
   - tasks/reading@_global_
+  - tune
   - obstacle_layouts/none@layouts.none
   - obstacle_layouts/rectangles@layouts.rectangles
   - obstacle_layouts/slope@layouts.slope
