@@ -72,7 +72,7 @@ class _Ground:
         self._add(centre, self.rng.uniform(0, np.pi), 3.2 * radius * stretch, shape)
 
     def add_ridge(self, height: float) -> None:
-        """A trench if the height is negative. Most follow one grain, from north-west to south-east."""
+        """A trench if the height is negative. Most run from north-west to south-east."""
         length, width = self.rng.uniform(1900, 3300), self.rng.uniform(210, 330)
         bend, phase = self.rng.uniform(100, 350), self.rng.uniform(0, 2 * np.pi)
 
@@ -95,10 +95,10 @@ class _Ground:
         heights *= 260
         # Sediment smooths the plains; high and low ground is rougher.
         roughness = 0.5 + np.abs(heights) / 70
-        for wavelength in (900, 400):  # folding noise at zero gives crests and gullies
-            heights -= roughness * (
-                np.abs(self._noise(wavelength, wavelength / 55, 3, 0.4)) - wavelength / 140
-            )
+        for wavelength in (900, 400):
+            # Folding noise at zero gives crests and gullies.
+            folded = np.abs(self._noise(wavelength, wavelength / 55, octaves=3, decay=0.4))
+            heights -= roughness * (folded - wavelength / 140)
         heights += self._noise(3500, 32, octaves=4, decay=0.45)
         return heights
 

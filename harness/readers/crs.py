@@ -3,6 +3,7 @@
 import logging
 import re
 import warnings
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -76,11 +77,26 @@ def looks_like_degrees(points_or_bounds: ArrayLike) -> bool:
     return bool(len(xy) and (xy >= (-361, -91)).all() and (xy <= (361, 91)).all())
 
 
-def longitudes_near(longitudes: ArrayLike, centre: float) -> Floats:
-    """The same meridians, numbered to lie within 180 degrees of ``centre``."""
+def longitudes_near(longitudes: ArrayLike, centre: float, turn: float = 360) -> Floats:
+    """The same meridians, numbered to lie within half a turn of ``centre``."""
     degrees = np.asarray(longitudes, dtype=np.float64)
     with np.errstate(invalid="ignore"):
-        return np.asarray(degrees - 360 * np.round((degrees - centre) / 360))
+        return np.asarray(degrees - turn * np.round((degrees - centre) / turn))
+
+
+@lru_cache(maxsize=32)
+def world_width(crs: str | None) -> float | None:
+    """After how many units x repeats, in degrees or a cylindrical projection such as Mercator."""
+    if crs is None or is_geographic(crs):
+        return 360.0 if crs else None
+    geodetic = _horizontal(crs).geodetic_crs
+    if geodetic is None:
+        return None
+    corners = [[(lon, lat) for lon in range(4)] for lat in (0, 50)]
+    with np.errstate(invalid="ignore"):
+        per_degree = np.median(np.diff(reproject(corners, geodetic.to_wkt(), crs)[..., 0]), axis=1)
+        cylindrical = np.ptp(per_degree) < 1e-6 * per_degree[0]
+    return float(360 * per_degree[0]) if cylindrical else None
 
 
 def metric_frame(crs: str | None, points: ArrayLike) -> Frame:
@@ -162,7 +178,7 @@ def _degrees(crs: str, points: Floats) -> Floats:
             f"({x:.10g}, {y:.10g}) is not a position in {crs_name(crs)}. "
             "Check crs, and that x (east or longitude) comes before y."
         )
-    return np.clip(degrees, (-np.inf, -90), (np.inf, 90))
+    return np.asarray(np.clip(degrees, (-np.inf, -90), (np.inf, 90)))
 
 
 def _centre(degrees: Floats) -> tuple[float, float]:

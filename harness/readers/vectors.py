@@ -2,10 +2,13 @@
 
 import json
 import logging
+import re
 import warnings
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +20,7 @@ logger = logging.getLogger(__name__)
 
 FORMATS = "GeoJSON, Shapefile (plain or zipped), GeoPackage, FlatGeobuf or KML"
 _SHAPEFILE = b"\x00\x00\x27\x0a"
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 # Only formats that hold their own data: GDAL also has ones that point to a server.
 _SIGNATURES = (_SHAPEFILE, b"SQLite format 3", b"fgb\x03")
 
@@ -37,11 +41,15 @@ def read_vectors(path: str | Path, layer: str | None = None) -> Vectors:
 
     path = Path(path)
     source = _source(path)
+    is_json = isinstance(source, bytes) and source.startswith(b"{")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             meta, _, wkb, columns = raw.read(
-                source, layer=_layer(path, source, layer), force_2d=True, datetime_as_string=True
+                source,
+                layer=0 if is_json else _layer(path, source, layer),
+                force_2d=True,
+                datetime_as_string=True,
             )
             geometries = shapely.from_wkb(wkb, on_invalid="fix" if _can_mend() else "raise")
     except (
@@ -51,17 +59,19 @@ def read_vectors(path: str | Path, layer: str | None = None) -> Vectors:
         UnicodeError,
     ) as error:
         cause = str(error).split(";")[0].rstrip(".")
-        if isinstance(source, bytes) and "/vsimem/" in cause:
+        if is_json and "/vsimem/" in cause:
             cause = "it is JSON, but not GeoJSON"
         raise InputError(f"{path} cannot be read as a vector file: {cause}.") from None
 
+    if is_json:
+        _check_none_lost(path, json.loads(source), geometries)
     points = shapely.get_coordinates(geometries)
     if not np.isfinite(points).all():
         raise InputError(f"{path} has coordinates that are not finite numbers.")
     crs = parse_crs(meta["crs"], f"The CRS of {path}") if meta["crs"] else None
     if crs and "Undefined" in crs[:40]:  # GeoPackage's placeholder
         crs = None
-    if isinstance(source, bytes) and is_geographic(crs) and not looks_like_degrees(points):
+    if is_json and is_geographic(crs) and not looks_like_degrees(points):
         crs = None  # GeoJSON that names no CRS is reported as degrees, whatever it holds
     return Vectors(geometries, dict(zip(meta["fields"], columns, strict=True)), crs)
 
@@ -87,17 +97,31 @@ def _source(path: Path) -> str | bytes:
     suffix = path.suffix.lower()
     if not head.strip():
         raise InputError(f"{path} is empty.")
-    if suffix in (".shx", ".dbf", ".prj", ".cpg"):
+    if suffix in _SHAPEFILE_PARTS:
         raise InputError(f"{path} is one part of a Shapefile. Name the .shp file.")
     if head.startswith(_SHAPEFILE):
         _check_shapefile(path, head)
     if head.startswith(_SIGNATURES) or (suffix == ".kml" and b"<kml" in head):
-        return str(path.resolve())
+        return _named(path)
     if head.startswith(b"PK") and suffix == ".zip":
         return _zipped_shapefile(path)
     if head.decode(json.detect_encoding(head), "ignore").lstrip().startswith("{"):
         return _geojson(path)
     raise InputError(f"{path} is not a {FORMATS} file.")
+
+
+def _named(path: Path) -> str | bytes:
+    """The file's name or, if pyogrio would take that for a URL with parts, its content."""
+    if not re.search(r"[!;?#]", str(path.resolve())):
+        return str(path.resolve())
+    if path.suffix.lower() != ".shp":
+        return path.read_bytes()
+    packed = BytesIO()
+    with ZipFile(packed, "w") as archive:
+        for part in path.parent.iterdir():
+            if part.stem == path.stem and part.suffix.lower() in (".shp", *_SHAPEFILE_PARTS):
+                archive.writestr(part.name, part.read_bytes())
+    return packed.getvalue()
 
 
 def _check_shapefile(path: Path, head: bytes) -> None:
@@ -109,8 +133,6 @@ def _check_shapefile(path: Path, head: bytes) -> None:
 
 
 def _zipped_shapefile(path: Path) -> str:
-    from zipfile import BadZipFile, ZipFile
-
     try:
         with ZipFile(path) as archive:
             names = [Path(name) for name in archive.namelist() if "__MACOSX" not in name]
@@ -145,13 +167,22 @@ def _geojson(path: Path) -> bytes:
     return json.dumps({"type": document.get("type")} | document).encode()
 
 
+def _check_none_lost(path: Path, document: dict[str, Any], geometries: NDArray[np.object_]) -> None:
+    """GDAL reads a malformed shape as no shape, which would drop an obstacle unnoticed."""
+    features = document.get("features") or [document]
+    for number, (feature, shape) in enumerate(zip(features, geometries, strict=False), 1):
+        written = feature.get("geometry") if isinstance(feature, dict) else None
+        if isinstance(written, dict) and written.get("coordinates") and not shape:
+            raise InputError(f"{path}: the shape of feature {number} is malformed.")
+
+
 def _layer(path: Path, source: str | bytes, wanted: str | None) -> int:
     from pyogrio import list_layers
 
     layers = {str(name): index for index, (name, shape) in enumerate(list_layers(source)) if shape}
     if not layers:
         raise InputError(f"{path} holds no layer of shapes.")
-    if isinstance(source, bytes) or (wanted is None and len(layers) == 1):
+    if wanted is None and len(layers) == 1:
         return next(iter(layers.values()))
     if wanted is None:
         raise InputError(f"{path} has several layers: {', '.join(layers)}. Choose one with layer.")

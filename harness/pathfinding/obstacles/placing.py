@@ -10,7 +10,7 @@ from harness.arrays import Floats, Mask
 from harness.frame import reproject
 from harness.pathfinding.obstacles.cover import grid_positions, simple_parts, touched_cells
 from harness.pathfinding.terrain import Terrain
-from harness.readers.crs import is_geographic, longitudes_near, same_crs
+from harness.readers.crs import is_geographic, longitudes_near, same_crs, world_width
 
 
 def cells_under(geometries: Any, terrain: Terrain, crs: str | None, buffer: float = 0) -> Mask:
@@ -39,15 +39,15 @@ def _nearby(parts: Any, terrain: Terrain, crs: str, buffer: float) -> Any:
     footprint = footprint[np.isfinite(footprint).all(axis=1)]
     if not len(footprint):
         return parts[:0]
-    turns = [0]
-    if is_geographic(crs):
-        footprint[:, 0] = longitudes_near(footprint[:, 0], footprint[len(footprint) // 2, 0])
-        turns = [-360, 0, 360]
+    turn = world_width(crs)
+    if turn:
+        footprint[:, 0] = longitudes_near(footprint[:, 0], footprint[len(footprint) // 2, 0], turn)
     (west, south), (east, north) = footprint.min(axis=0), footprint.max(axis=0)
-    if len(turns) > 1 and east - west > 270:  # the map holds a pole
-        west, east, turns = -360, 360, [0]
+    if is_geographic(crs) and east - west > 270:  # the map holds a pole
+        west, east = -180, 180
         south, north = (south, 90) if north > 0 else (-90, north)
-    boxes = [shapely.box(west + turn, south, east + turn, north) for turn in turns]
+    shifts = (-turn, 0, turn) if turn else (0,)
+    boxes = [shapely.box(west + shift, south, east + shift, north) for shift in shifts]
     clipped = simple_parts(np.concatenate([shapely.intersection(parts, box) for box in boxes]))
     return shapely.segmentize(clipped, min(east - west, north - south) / 500)
 

@@ -2,6 +2,7 @@
 
 import logging
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,9 +43,9 @@ class Outlines(Rule):
         """The corners of each shape."""
 
     def cells(self, terrain: Terrain) -> Mask:
-        return np.logical_or.reduce([*self.cells_of_each(terrain)])
+        return np.asarray(np.any([*self.cells_of_each(terrain)], axis=0))
 
-    def cells_of_each(self, terrain: Terrain) -> Any:
+    def cells_of_each(self, terrain: Terrain) -> Iterator[Mask]:
         from shapely import Polygon
 
         from harness.pathfinding.obstacles.cover import touched_cells
@@ -206,5 +207,5 @@ def _listed(key: str, value: object, example: str, depth: int) -> list[object]:
     entries = items(key, value, example)
     first: Any = entries
     for _ in range(depth):
-        first = first[0] if np.iterable(first) and len(first) else None
+        first = next(iter(first), None) if np.iterable(first) else None
     return entries if np.iterable(first) or not entries else [entries]

@@ -11,9 +11,18 @@ from harness.arrays import Floats, Ints, Mask
 
 Origins = NDArray[np.int32]
 
+#: A piece of a region with no more cells than this is a ragged edge, not a place.
+_CRUMB = 4
 
-def keep_barriers(heights: Floats, origins: Origins, source: Floats) -> None:
-    """Reopen passages, then close leaks, in place."""
+
+def keep_barriers(heights: Floats, origins: Origins, source: Floats) -> bool:
+    """Mend the heights in place. False if a region of the source still lies in pieces."""
+    _mend_moves(heights, origins, source)
+    return _drop_crumbs(heights, origins, source)
+
+
+def _mend_moves(heights: Floats, origins: Origins, source: Floats) -> None:
+    """Reopen passages, then close leaks."""
     source_free = ~np.isnan(source)
     flat, origin = heights.reshape(-1), origins.reshape(-1)
 
@@ -30,8 +39,8 @@ def keep_barriers(heights: Floats, origins: Origins, source: Floats) -> None:
     flat[first[~_joined(source_free, origin[first], origin[second], corners=True)]] = np.nan
 
 
-def splits_a_region(heights: Floats, origins: Origins, source: Floats) -> bool:
-    """Whether source cells that a route could join now lie apart. Crumbs do not count."""
+def _drop_crumbs(heights: Floats, origins: Origins, source: Floats) -> bool:
+    """Block the crumbs that broke off a region. Whether nothing larger broke off."""
     from scipy import ndimage
 
     before, _ = ndimage.label(~np.isnan(source))
@@ -41,8 +50,11 @@ def splits_a_region(heights: Floats, origins: Origins, source: Floats) -> bool:
     for labels, row in zip(after, origins, strict=True):
         parents[labels] = before.flat[row]
         np.add.at(sizes, labels, 1)
-    pieces = parents[1:][sizes[1:] > 4]
-    return len(np.unique(pieces)) < len(pieces)
+    by_size = np.argsort(-sizes[1:], kind="stable") + 1
+    broken_off = np.ones(count + 1, bool)
+    broken_off[[0, *by_size[np.unique(parents[by_size], return_index=True)[1]]]] = False
+    heights[(broken_off & (sizes <= _CRUMB))[after]] = np.nan
+    return not (sizes[broken_off] > _CRUMB).any()
 
 
 def _pinches(heights: Floats) -> tuple[Ints, Ints, Ints]:

@@ -44,7 +44,7 @@ def builtin_raster(source: str, options: TerrainOptions) -> Raster:
         heights = datasets.synthetic_seabed(settings["SEED"], size or datasets.SIZE)
         return _raster(source, heights, (datasets.SPACING, datasets.SPACING))
     with open_raster(datasets.path_of("seabed.tif"), TerrainOptions()) as shipped:
-        cells = shipped.read(*(slice(0, count) for count in shipped.grid.shape))
+        cells = shipped.read_all()
     return replace(shipped, name=source, read=reader_of(cells), crs="local")
 
 

@@ -47,7 +47,7 @@ def _relaxed(heights: Floats, missing: Mask) -> Floats:
     padded = np.pad(heights, [(0, count % 2) for count in heights.shape], mode="edge")
     quarters = [padded[row::2, col::2] for row in (0, 1) for col in (0, 1)]
     with np.errstate(invalid="ignore"):
-        coarse = sum(map(np.nan_to_num, quarters)) / sum(~np.isnan(q) for q in quarters)
+        coarse = np.nansum(quarters, axis=0) / np.sum(~np.isnan(quarters), axis=0)
     result = heights.copy()
     cells = np.flatnonzero(missing)
     positions = (np.array(np.divmod(cells, heights.shape[1])) - 0.5) / 2

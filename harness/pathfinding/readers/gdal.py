@@ -13,10 +13,10 @@ import numpy as np
 
 from harness.arrays import Floats
 from harness.errors import InputError, unknown
+from harness.pathfinding.readers import netcdf
 from harness.pathfinding.readers.options import metres_per
 from harness.pathfinding.readers.raster import Grid, Raster
 from harness.readers.crs import parse_crs
-from harness.readers.text import read_bytes
 
 logger = logging.getLogger(__name__)
 
@@ -25,6 +25,10 @@ FORMATS = "GeoTIFF, NetCDF, ESRI ASCII, an XYZ grid or a Moving AI map"
 _DRIVERS = (
     "GTiff netCDF BAG HFA EHdr ENVI GPKG GSAG GSBG GS7BG ZMap GRASSASCIIGrid SRTMHGT PNG JPEG"
 )
+_SETTINGS = {
+    "GDAL_CACHEMAX": 64 * 2**20,  # the default would keep a second copy of the whole file
+    "GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS": "YES",  # or axes without CF attributes are dropped
+}
 _HEIGHT_NAME = re.compile(r"z|elev(ation)?|depth|height|altitude|topo(graphy)?|bathy(metry)?", re.I)
 
 
@@ -34,13 +38,12 @@ def open_with_gdal(path: Path, variable: str | None) -> Iterator[Raster]:
     from rasterio.errors import NotGeoreferencedWarning, RasterioError
     from rasterio.io import DatasetReader
 
-    _check_classic_netcdf(path)
+    netcdf.check_length(path)
     with ExitStack() as stack:
         stack.enter_context(_quiet_log())
         stack.enter_context(warnings.catch_warnings())
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
-        # GDAL's default cache would keep a second copy of the whole file.
-        stack.enter_context(rasterio.Env(GDAL_CACHEMAX=64 * 2**20))
+        stack.enter_context(rasterio.Env(**_SETTINGS))
         try:
             dataset = stack.enter_context(DatasetReader(path.resolve(), driver=_DRIVERS.split()))
             if dataset.driver == "netCDF" and dataset.subdatasets:
@@ -65,21 +68,6 @@ def _quiet_log() -> Iterator[None]:
         yield
     finally:
         log.setLevel(level)
-
-
-def _check_classic_netcdf(path: Path) -> None:
-    """The NetCDF library reads the missing end of a classic file as zeros. SciPy notices."""
-    if read_bytes(path, 4) in (b"CDF\x01", b"CDF\x02"):
-        from scipy.io import netcdf_file
-
-        with warnings.catch_warnings(), path.open("rb") as file:
-            warnings.simplefilter("ignore", RuntimeWarning)
-            try:
-                netcdf_file(file, mmap=True).close()
-                return
-            except (ValueError, IndexError, TypeError, KeyError):
-                pass
-        raise InputError(f"{path} is damaged or cut short: it is smaller than its header says.")
 
 
 def _choose(path: Path, names: Mapping[str, str], wanted: str | None) -> str:
@@ -134,14 +122,16 @@ def _describe(path: Path, dataset: Any, band: int) -> Raster:
     placed = not dataset.transform.is_identity
     if dataset.transform.is_degenerate or not np.isfinite(dataset.transform[:6]).all():
         raise InputError(f"{path} is damaged: its cells have no size.")
-    if not placed and (dataset.gcps[0] or dataset.driver == "netCDF"):
-        raise InputError(f"{path} is not on an evenly spaced grid. Resample it, as gdalwarp does.")
+    if not placed and dataset.gcps[0]:
+        raise InputError(f"{path} is placed by control points. Resample it, as gdalwarp does.")
+    grid = Grid(dataset.shape, dataset.transform)
     return Raster(
         str(path),
-        Grid(dataset.shape, dataset.transform),
+        netcdf.checked_grid(path, grid) if dataset.driver == "netCDF" else grid,
         partial(_read, dataset, band),
         crs=crs,
         placed=placed or crs is not None,
+        y_down=not placed and crs is None,
         scale=dataset.scales[band - 1],
         offset=dataset.offsets[band - 1],
         z_unit=metres_per(dataset.units[band - 1] or tags.get("units")),

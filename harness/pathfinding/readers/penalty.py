@@ -16,7 +16,7 @@ from harness.pathfinding.readers.heights import drop_huge
 from harness.pathfinding.readers.options import TerrainOptions
 from harness.pathfinding.readers.raster import Grid, Raster
 from harness.pathfinding.terrain import Terrain
-from harness.readers.crs import is_geographic, looks_like_degrees, same_crs
+from harness.readers.crs import looks_like_degrees, same_crs, world_width
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +38,12 @@ def load_penalty(path: str | Path, terrain: Terrain) -> Floats:
 
 
 def _read(raster: Raster, rows: slice, cols: slice) -> Floats:
+    count = raster.grid.crop(rows, cols).size
+    if count > TerrainOptions.max_cells:
+        raise InputError(
+            f"{raster.name} has {count:,} cells over the terrain, too many to read. "
+            "Make it coarser, or crop the terrain with window."
+        )
     cells = raster.read(rows, cols)
     drop_huge(cells, raster.name)
     cells *= raster.scale
@@ -64,7 +70,7 @@ def _locator(raster: Raster, terrain: Terrain, grid: Grid) -> Callable[[Floats],
         points = frame.to_source(grid.points(positions))
         if crs and frame.source_crs and not same_crs(crs, frame.source_crs):
             points = reproject(points, frame.source_crs, crs)
-        found = raster.grid.positions(points, degrees=is_geographic(crs))
+        found = raster.grid.positions(points, world_width(crs))
         return np.nan_to_num(found, nan=-1, posinf=-1, neginf=-1)
 
     return locate

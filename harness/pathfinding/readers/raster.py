@@ -27,12 +27,12 @@ class Grid:
         row, col = np.moveaxis(np.asarray(positions, dtype=np.float64), -1, 0)
         return np.stack([a * col + b * row + c, d * col + e * row + f], axis=-1)
 
-    def positions(self, points: ArrayLike, *, degrees: bool = False) -> Floats:
-        """The inverse of ``points``. Longitudes are first renumbered to suit the grid."""
+    def positions(self, points: ArrayLike, turn: float | None = None) -> Floats:
+        """The inverse of ``points``. If x repeats every ``turn``, the nearest repeat is taken."""
         a, b, c, d, e, f = self.transform[:6]
         x, y = np.moveaxis(np.asarray(points, dtype=np.float64), -1, 0)
-        if degrees:
-            x = longitudes_near(x, self.points(np.divide(self.shape, 2))[0])
+        if turn:
+            x = longitudes_near(x, self.points(np.divide(self.shape, 2))[0], turn)
         x, y = x - c, y - f
         with np.errstate(invalid="ignore"):
             return np.asarray(np.stack([a * y - d * x, e * x - b * y], axis=-1) / (a * e - b * d))
@@ -70,6 +70,9 @@ class Raster:
     positive_down: bool = False
     #: Keep row 0 on top although y grows with the row.
     y_down: bool = False
+
+    def read_all(self) -> Floats:
+        return self.read(slice(0, self.grid.shape[0]), slice(0, self.grid.shape[1]))
 
 
 def reader_of(array: ArrayLike) -> Callable[[slice, slice], Floats]:

@@ -1,7 +1,6 @@
 """From a terrain's name or file to a ``Terrain`` in true metres."""
 
 import logging
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,11 +17,11 @@ from harness.pathfinding.readers.heights import height_factor, to_metres
 from harness.pathfinding.readers.options import TerrainOptions
 from harness.pathfinding.readers.raster import Grid, Raster
 from harness.pathfinding.readers.warp import metric_grid, resample
+from harness.pathfinding.readers.window import cropped
 from harness.pathfinding.terrain import Terrain
 from harness.readers.crs import (
     crs_name,
     is_geographic,
-    longitudes_near,
     looks_like_degrees,
     metric_frame,
     same_crs,
@@ -64,12 +63,13 @@ def _existing(source: str | Path) -> Path:
 def _terrain(raster: Raster, options: TerrainOptions) -> Terrain:
     crs = _crs(raster, options)
     factor = height_factor(raster, crs, options)
-    rows, cols = _window(raster, options.window, degrees=is_geographic(crs))
-    grid = raster.grid.crop(rows, cols)
-    options.check_size(f"{raster.name} has{', in the window,' * bool(options.window)}", grid.size)
+    if options.window:
+        raster = cropped(raster, options.window, degrees=is_geographic(crs))
+    grid = raster.grid
+    options.check_size(f"{'The window of ' if options.window else ''}{raster.name} has", grid.size)
     frame = _frame(raster, crs, grid)
 
-    heights = raster.read(rows, cols)
+    heights = raster.read_all()
     to_metres(heights, raster, factor, options.nodata)
     if options.fill and (gaps := int(np.isnan(heights).sum())):
         heights = filled(heights)
@@ -127,35 +127,6 @@ def _frame(raster: Raster, crs: str | None, grid: Grid) -> Frame:
         return metric_frame(crs, grid.points(grid.lattice(9)))
     except InputError as error:
         raise InputError(f"{raster.name}: {error}") from None
-
-
-def _window(raster: Raster, window: Sequence[float] | None, degrees: bool) -> tuple[slice, slice]:
-    """The rows and columns that reach into the window."""
-    grid = raster.grid
-    if window is None:
-        return slice(0, grid.shape[0]), slice(0, grid.shape[1])
-    west, south, east, north = window
-    bounds = grid.bounds()
-    if degrees:
-        east += 360 * (east < west)
-        middle = (west + east) / 2
-        shift = float(longitudes_near(middle, (bounds[0] + bounds[2]) / 2)) - middle
-        west, east = west + shift, east + shift
-    corners = grid.positions([(west, south), (west, north), (east, south), (east, north)])
-    first, last = np.floor(corners.min(axis=0) + 1e-6), np.ceil(corners.max(axis=0) - 1e-6)
-    beyond = (first[1] < 0 or last[1] > grid.shape[1]) and degrees
-    if beyond and bounds[2] - bounds[0] > 359.9:
-        raise InputError(
-            f"window crosses the edge of {raster.name}, at longitude {bounds[0]:g}. "
-            "Cut the area out first, as gdalwarp does."
-        )
-    first, last = np.clip(first, 0, grid.shape), np.clip(last, 0, grid.shape)
-    if west > east or (first >= last).any():
-        raise InputError(
-            f"window {list(window)} holds no cell of {raster.name}, which covers "
-            f"[{', '.join(f'{edge:.10g}' for edge in bounds)}]."
-        )
-    return slice(int(first[0]), int(last[0])), slice(int(first[1]), int(last[1]))
 
 
 def _north_up(heights: Floats, grid: Grid) -> tuple[Floats, Grid]:

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from harness.arrays import Floats
 from harness.frame import Frame
-from harness.pathfinding.readers.barriers import keep_barriers, splits_a_region
+from harness.pathfinding.readers.barriers import keep_barriers
 from harness.pathfinding.readers.options import TerrainOptions
 from harness.pathfinding.readers.raster import Grid
-from harness.readers.crs import is_geographic
+from harness.readers.crs import is_geographic, world_width
 
 logger = logging.getLogger(__name__)
 
@@ -41,21 +41,18 @@ def resample(
     size = _cell_size(grid, frame)
     target = _covering(grid, frame, size)
     options.check_size("Projected to metres, the terrain has", target.size)
-    result, split = _resample(heights, grid, frame, target)
-    if split and (finer := _covering(grid, frame, size / 2)).size <= options.max_cells:
+    result, whole = _resample(heights, grid, frame, target)
+    if not whole and (finer := _covering(grid, frame, size / 2)).size <= options.max_cells:
         target = finer
-        result, split = _resample(heights, grid, frame, target)
-    if split:
+        result, whole = _resample(heights, grid, frame, target)
+    if not whole:
         logger.warning("Projecting to metres closed a narrow passage between cells without data.")
     return result, target
 
 
 def _resample(heights: Floats, grid: Grid, frame: Frame, target: Grid) -> tuple[Floats, bool]:
     result, origins = _sample(heights, grid, frame, target)
-    if not np.isnan(heights).any():
-        return result, False
-    keep_barriers(result, origins, heights)
-    return result, splits_a_region(result, origins, heights)
+    return result, not np.isnan(heights).any() or keep_barriers(result, origins, heights)
 
 
 def _fit(grid: Grid, frame: Frame) -> tuple[Grid, float]:
@@ -88,11 +85,11 @@ def _covering(grid: Grid, frame: Frame, size: float) -> Grid:
 
 def _source_positions(source: Grid, frame: Frame, target: Grid, rows: range) -> Floats:
     """Where the centres of some target rows lie on the source grid, as (rows, cols, 2)."""
-    degrees = is_geographic(frame.source_crs)
+    turn = world_width(frame.source_crs)
 
     def exact(columns: NDArray[np.int64]) -> Floats:
         centres = np.stack(np.meshgrid(rows, columns, indexing="ij"), axis=-1) + 0.5
-        return source.positions(frame.to_source(target.points(centres)), degrees=degrees)
+        return source.positions(frame.to_source(target.points(centres)), turn)
 
     # Projecting is slow and smooth, so every 8th column will do unless those between disagree.
     columns = np.arange(target.shape[1])

@@ -98,8 +98,11 @@ def find_columns(path: Path) -> Columns:
                 fields, gaps = [*fields, ""], 1
             if delimiter is None and re.search(r",\s", line.strip()):
                 continue
-            if numbers >= 2 and numbers + gaps == len(fields) >= 3:
-                headings = _headings(lines[:start], delimiter, len(fields))
+            if numbers < 2 or numbers + gaps < 3:
+                continue
+            headings = _headings(lines[:start], delimiter, len(fields))
+            # Words on the line, such as a point's name, need a header to tell it from a title.
+            if numbers + gaps == len(fields) or any(headings):
                 line_length = sum(map(len, lines[start:])) / len(lines[start:])
                 estimate = int(path.stat().st_size / line_length)
                 return Columns(path, delimiter, start, headings, _order(path, headings), estimate)
