@@ -10,11 +10,12 @@ from numba import njit
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_PART_OPTIONS: dict[str, Any] = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True}
 
 
 def part(function: Function) -> Function:
     """Compile a function that only kernels call. It must not allocate: it counts no references."""
-    return cast(Function, njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, njit(**_PART_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:

@@ -21,7 +21,7 @@ class Field:
     groups: int
     #: The largest size that a group can have, even with no limit set.
     capacity: int
-    #: Infinite with no limit set.
+    #: Infinite with no limit set. It allows for rounding, by less than the referee does.
     radius: float
 
     @classmethod
@@ -31,7 +31,7 @@ class Field:
         unit = float(np.sqrt((points**2).sum(axis=1).mean())) or 1.0
         largest = len(points) - problem.groups + 1
         capacity = min(problem.capacity or largest, largest)
-        radius = (problem.max_radius or np.inf) / unit
+        radius = (problem.max_radius or np.inf) / unit * (1 + 1e-10)
         return cls(points / unit, unit, problem.groups, capacity, radius)
 
 

@@ -22,13 +22,12 @@ class Loss(NamedTuple):
     @classmethod
     def with_prices(cls, problem: ClusterProblem, site: Field) -> tuple["Loss", Floats]:
         """The loss and each size's manifold price, scaled so that a group costs about 1."""
-        radius = site.radius * (1 + 1e-10)
         if problem.objective == "wcss":
-            return cls(1.0, 0.0, radius), np.zeros(site.capacity + 1)
+            return cls(1.0, 0.0, site.radius), np.zeros(site.capacity + 1)
         prices = problem.group_prices[: site.capacity + 1]
         drilling = problem.drilling_price * site.unit
         scale = max(drilling, float(prices[1]), 1e-3 * float(prices.max())) or 1.0
-        return cls(0.0, drilling / scale, radius), prices / scale
+        return cls(0.0, drilling / scale, site.radius), prices / scale
 
     def of(self, distances: Floats) -> Floats:
         excess = np.maximum(distances - self.radius, 0)

@@ -8,7 +8,7 @@ import numpy as np
 from .compiling import kernel, part
 from .descent import VALUE, Patch, X, Y, descend, measure
 from .groups import Floats, Ints
-from .shaking import below, fill_costs, nudge_centres, seat_targets, trade_slots
+from .shaking import below, fill_costs, misplace_targets, nudge_centres, seat_targets, trade_slots
 from .transport import assign
 
 #: The most groups in a patch, which keeps an iteration's time apart from the size of the field.
@@ -16,6 +16,8 @@ LARGEST_PATCH = 32
 #: How often a manifold moves to a target anywhere, and how often some move within the patch.
 #: In the other iterations all are nudged.
 SHIFT_SHARE, RESEED_SHARE = 0.4, 0.25
+#: How often Lloyd's method gives way to misplacing a few targets.
+MISPLACE_SHARE = 0.15
 
 
 class State(NamedTuple):
@@ -147,8 +149,11 @@ def regroup(
             nudge_centres(patch, groups, rng)
 
         costs, previous = np.empty((count, groups)), np.inf
-        for _ in range(1 + below(rng, 12)):
+        misplace = rng.random() < MISPLACE_SHARE
+        for _ in range(1 if misplace else 1 + below(rng, 12)):
             fill_costs(patch, costs)
+            if misplace:
+                misplace_targets(costs, rng)
             value = seat_targets(patch, assign(costs, limits), groups)
             if value > previous * (1 - 1e-3):
                 break

@@ -5,7 +5,7 @@ import numpy as np
 from .compiling import part
 from .descent import Patch, X, Y, measure
 from .groups import Floats, Ints
-from .loss import loss_at
+from .loss import PENALTY, loss_at
 
 
 @part
@@ -52,6 +52,16 @@ def fill_costs(patch: Patch, costs: Floats) -> None:
         for group in range(costs.shape[1]):
             dx, dy = points[target, 0] - stats[group, X], points[target, 1] - stats[group, Y]
             costs[target, group] = loss_at(patch.loss, dx, dy)
+
+
+@part
+def misplace_targets(costs: Floats, rng: np.random.Generator) -> None:
+    """Make a few targets want a random group. That reaches what Lloyd's method cannot."""
+    targets, groups = costs.shape
+    for _ in range(2 + below(rng, 8)):
+        target, wanted = below(rng, targets), below(rng, groups)
+        for group in range(groups):
+            costs[target, group] = 0.0 if group == wanted else PENALTY
 
 
 @part
