@@ -1,0 +1,29 @@
+import json
+from pathlib import Path
+
+import pandas as pd
+import pyogrio
+import pytest
+
+
+def test_groups_come_back_in_the_files_own_units_with_names_as_text(cli, study, unruly):
+    rows = ["Well,X (ft),Y (ft)", "=cmd(),1000,0", "007,2000,0", "Å-1,9000,300", "d,9000,500"]
+    Path("wells.csv").write_text("\n".join(rows))
+    study(unruly, "targets=wells.csv", "algorithm=stripes", "groups=2")
+    package, assignments = cli("export", "out").out.split()
+    assert set(pyogrio.list_layers(package)[:, 0]) == {"manifolds", "groups", "targets"}
+    table = pd.read_csv(assignments, dtype={"name": str})
+    assert list(table["name"]) == ["'=cmd()", "007", "Å-1", "d"]
+    assert list(table.x) == pytest.approx([1000, 2000, 9000, 9000])
+    assert list(table.manifold_x) == pytest.approx([1500, 1500, 9000, 9000])
+    assert list(table.distance_m) == pytest.approx([152.4, 152.4, 30.48, 30.48])
+
+
+def test_a_line_over_the_antimeridian_stays_short(cli, study, unruly):
+    Path("wells.csv").write_text("lon,lat\n179.99,-17.01\n-179.98,-17.02\n")
+    study(unruly, "targets=wells.csv", "algorithm=stripes", "groups=1")
+    cli("export", "out", "format=geojson")
+    lines = json.loads(Path("out/export/clustering_wells_csv_groups.geojson").read_text())
+    for line in lines["features"]:
+        (west, _), (east, _) = line["geometry"]["coordinates"]
+        assert abs(east - west) == pytest.approx(0.015, abs=1e-4)
