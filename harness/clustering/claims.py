@@ -1,0 +1,122 @@
+"""The paper's claims about grouping (its sections 4.5, 4.6 and 6), checked against a study."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from harness.report.claims import (
+    FAILS,
+    HOLDS,
+    IN_PART,
+    SAVING_RULE,
+    Claim,
+    evidence,
+    saving_text,
+    saving_verdict,
+    tried_by_all,
+)
+from harness.report.statistics import Estimate, estimate
+from harness.report.trials import Trials
+from harness.report.wording import counted, percent
+
+#: Best first, as the paper has them.
+ORDER = ("kmeans_ilp", "genetic", "bisecting_kmeans", "kmeans")
+PROPOSED, BASELINE = ORDER[0], ORDER[-1]
+_ROUNDING = 1e-9
+
+
+def grouping_claims(trials: Trials) -> Iterator[Claim]:
+    noun, four = trials.unit.noun, tried_by_all(trials.tried, ORDER)
+    if len(four):
+        yield _lowest(four, noun)
+    yield from _below_kmeans(tried_by_all(trials.tried, (PROPOSED, BASELINE)), noun)
+    if len(four):
+        yield from _order(four, noun)
+    yield from _follows_drilling(trials.tried, noun)
+
+
+def _wcss(rows: pd.DataFrame, statuses: tuple[str, ...] = ("ok",)) -> pd.DataFrame:
+    """For each problem and algorithm, the mean over seeds. NaN if no seed ended that way."""
+    values = rows["wcss"].where(rows["status"].isin(statuses))
+    return values.groupby([rows[key] for key in ("unit", "problem", "variant")]).mean().unstack()
+
+
+def _lowest(rows: pd.DataFrame, noun: str) -> Claim:
+    wcss = _wcss(rows)
+    lowest = wcss.le(wcss.min(axis=1) * (1 + _ROUNDING), axis=0)
+    share = lowest[PROPOSED].mean()
+    counts = ", ".join(f"{name} on {lowest[name].sum():,}" for name in ORDER)
+    return Claim(
+        "K-means-ILP has the lowest WCSS of the four at every group count.",
+        f"Lowest or tied ({evidence(wcss, noun)}, "
+        f"{counted(rows['groups'].nunique(), 'group count')}): {counts}.",
+        HOLDS if share == 1 else IN_PART if share > 0.5 else FAILS,
+        "By the mean WCSS of each algorithm's feasible answers. Holds if it is lowest or tied on "
+        "every problem, and in part if on more than half.",
+    )
+
+
+def _below_kmeans(rows: pd.DataFrame, noun: str) -> Iterator[Claim]:
+    def savings(statuses: tuple[str, ...]) -> pd.Series:
+        wcss = _wcss(rows, statuses)
+        return (1 - wcss[PROPOSED] / wcss[BASELINE].where(wcss[BASELINE] > 0)).dropna()
+
+    def mean(by_problem: pd.Series) -> Estimate:
+        return estimate(by_problem.groupby(level="unit").mean())
+
+    if rows.empty or (feasible := savings(("ok",))).empty:
+        return
+    text = f"Mean saving: {saving_text(mean(feasible))} ({evidence(feasible, noun)})."
+    if (rows["status"] == "infeasible").any():
+        counting = saving_text(mean(savings(("ok", "infeasible"))))
+        text += f"\nCounting the answers that break a limit too: {counting}."
+    yield Claim(
+        "K-means-ILP's WCSS is 23.6% below that of K-means.",
+        text,
+        saving_verdict(mean(feasible), 0.236),
+        f"On feasible answers. {SAVING_RULE}",
+    )
+
+
+def _order(rows: pd.DataFrame, noun: str) -> Iterator[Claim]:
+    wcss = _wcss(rows).dropna()
+    wcss = wcss[wcss.min(axis=1) > 0]
+    if wcss.empty:
+        return
+    excess = (wcss.div(wcss.min(axis=1), axis=0) - 1).groupby(level="unit").mean().mean()
+    in_order = np.diff(excess[list(ORDER)]) > _ROUNDING
+    first = (excess.drop(PROPOSED) > excess[PROPOSED] + _ROUNDING).all()
+    found = ", ".join(f"{name} {percent(value)}" for name, value in excess.sort_values().items())
+    yield Claim(
+        "From best to worst, the order is K-means-ILP, genetic, bisecting K-means, K-means.",
+        f"Mean WCSS above the best of the four ({evidence(wcss, noun)}): {found}.",
+        HOLDS if in_order.all() else IN_PART if first else FAILS,
+        "On the problems where all four have a feasible answer. Holds if the means are in this "
+        "order, and in part if K-means-ILP is first.",
+    )
+
+
+def _follows_drilling(rows: pd.DataFrame, noun: str) -> Iterator[Claim]:
+    columns = ["wcss", "drilling_cost"]
+    answers = rows.dropna(subset=columns)
+    # Seeds that reach the same grouping are one answer.
+    answers = answers.assign(**{c: answers[c].astype(np.float32) for c in columns})
+    answers = answers.drop_duplicates(["problem", *columns])
+    answers = answers[answers.groupby("problem")["wcss"].transform("size") >= 3]
+    problems = [answers["unit"], answers["problem"]]
+    ranks = answers[columns].groupby(problems).rank()
+    x, y = (ranks[c] - ranks[c].groupby(problems).transform("mean") for c in columns)
+    xy, xx, yy = (product.groupby(problems).sum() for product in (x * y, x * x, y * y))
+    correlations = (xy / np.sqrt(xx * yy)).dropna()
+    if correlations.empty:
+        return
+    mean = estimate(correlations.groupby(level="unit").mean())
+    interval = " [{:.2f}, {:.2f}]".format(*mean.interval) if mean.interval else ""
+    yield Claim(
+        "Drilling cost rises with WCSS.",
+        f"Mean rank correlation: {mean.value:.2f}{interval} ({evidence(correlations, noun)}).",
+        HOLDS if mean.value >= 0.8 else IN_PART if mean.value >= 0.3 else FAILS,
+        "Spearman's, among the different answers to each problem that has three or more. Holds "
+        "from 0.8, and in part from 0.3.",
+    )

@@ -1,0 +1,181 @@
+"""Whole-field layout as the report sees it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from types import MappingProxyType
+
+import pandas as pd
+
+from harness.arrays import Ints
+from harness.clustering.report import FIELD_LABELS, price_caveats
+from harness.errors import InputError
+from harness.layout.figures import PARTS, draw_costs, draw_field
+from harness.layout.problem import Design, LayoutProblem
+from harness.layout.scoring import bill_of_quantities, judge_design
+from harness.pathfinding.report import SEABED_LABELS
+from harness.pathfinding.terrain import Terrain
+from harness.pathfinding.uncertainty import Uncertainty
+from harness.records import Record
+from harness.report import wording
+from harness.report.blocks import Block, Number, Plot, Table, cell
+from harness.report.claims import FAILS, HOLDS, IN_PART, Claim
+from harness.report.figures.canvas import Canvas
+from harness.report.interface import Metric, TaskReport, Unit
+from harness.report.matching import keys
+from harness.report.sweeps import sweep
+from harness.report.trials import Trials
+from harness.report.wording import counted, money, percent
+from harness.verdict import Verdict
+
+#: Settings that the designer chooses, so that costs across them are costs of the same field.
+_CHOICES = ("groups", "objective", "neighbourhood", "a", "b", "c", "distance", "corner_cutting")
+
+
+class DesignUncertainty(Uncertainty):
+    def judge(self, problem: LayoutProblem, answer: Record) -> Verdict:
+        return judge_design(problem, Design.from_record(answer))
+
+    def terrain(self, problem: LayoutProblem) -> Terrain:
+        return problem.routing.terrain
+
+    def routes(self, answer: Record) -> list[Ints]:
+        return Design.from_record(answer).routes
+
+
+class LayoutReport(TaskReport):
+    title = "Whole-field layout"
+    metrics = (
+        Metric("cost", "Total cost (million CNY)", 1e-6),
+        Metric("pipeline_length_m", "Pipelines (km)", 1e-3),
+    )
+    place_columns = ("fpso_x", "fpso_y")
+    axis_labels = MappingProxyType(
+        FIELD_LABELS
+        | SEABED_LABELS
+        | {"pipeline_price": "Pipeline price (CNY/m)", "plem_price": "PLEM price (CNY)"}
+    )
+
+    def unit(self, rows: pd.DataFrame) -> Unit:
+        note = "Its group counts, other settings and seeds are averaged first."
+        if rows["terrain"].nunique() > rows["targets"].nunique():
+            return Unit("terrain", ("terrain",), note)
+        return Unit("field", ("targets",), note)
+
+    def measured(self, rows: pd.DataFrame) -> str:
+        return "total cost"
+
+    def findings(self, trials: Trials) -> Iterator[str]:
+        rivals = designs(trials)
+        if len(rivals) and (best := rivals.iloc[0])["status"] == "ok":
+            parts = ", ".join(
+                f"{label} {percent(best[column] / best['cost'])}"
+                for column, (label, _) in PARTS.items()
+                if best[column]
+            )
+            yield (
+                f"The cheapest design for {trials.describe(rivals, _CHOICES)} has "
+                f"{counted(int(best['groups']), 'group')} and the {best['topology']} topology "
+                f"({best['variant']}). It costs {money(best['cost'])}: {parts or 'all is free'}."
+            )
+        yield from DesignUncertainty.of(trials).findings()
+
+    def caveats(self, trials: Trials) -> Iterable[str]:
+        return [*price_caveats(trials), "The default PLEM and pipeline prices are illustrative."]
+
+    def sections(self, trials: Trials) -> Mapping[str, Iterator[Block]]:
+        uncertainty = DesignUncertainty.of(trials)
+        return {"The field": _field(trials), "Uncertain seabed": uncertainty.blocks()}
+
+    def claims(self, trials: Trials) -> Iterator[Claim]:
+        rows = trials.tried[trials.tried["status"] == "ok"]
+        rows = rows.assign(case=keys(rows, [c for c in trials.settings if c != "groups"]))
+        rows = rows[
+            (rows.groupby("case")["groups"].transform("nunique") > 1) & (rows["disturbance"] == 0)
+        ]
+        if rows.empty:
+            return
+        tightest, cheapest = (
+            rows.sort_values(order).drop_duplicates("case").set_index("case").sort_index()
+            for order in (["wcss", "cost"], ["cost"])
+        )
+        dearer = tightest["cost"] > cheapest["cost"] * (1 + 1e-9)
+        yield Claim(
+            "The best grouping alone does not give the cheapest field.",
+            f"The design of lowest WCSS is not the cheapest in {dearer.sum():,} of "
+            f"{counted(len(dearer), 'sweep')} of the group count. On average it costs "
+            f"{percent((tightest['cost'] / cheapest['cost'] - 1).mean())} more.",
+            HOLDS if dearer.all() else IN_PART if dearer.any() else FAILS,
+            "Holds if that is so in every sweep, and in part if in some. It depends on the prices "
+            "and on the range of group counts.",
+        )
+
+
+def designs(trials: Trials) -> pd.DataFrame:
+    """The priced designs for the study's first field and seabed: feasible first, cheapest first."""
+    rows = trials.tried.dropna(subset="cost")
+    rows = rows[rows["disturbance"] == rows["disturbance"].min()]
+    if rows.empty:
+        return rows
+    case = keys(rows, [name for name in trials.settings if name not in _CHOICES])
+    rows = rows[case == case[rows["solved"].idxmax()]]
+    if rows["disturbance"].iloc[0] > 0:  # each seed is another seabed
+        rows = rows[rows["seed"] == rows.at[rows["solved"].idxmax(), "seed"]]
+    return rows.sort_values(["solved", "cost"], ascending=[False, True])
+
+
+def cheapest(trials: Trials) -> tuple[LayoutProblem, Design, str]:
+    """The problem, the design, and words that name it."""
+    rows = designs(trials)
+    if rows.empty:
+        raise InputError("No trial of this study gave a design.")
+    best = rows.iloc[0]
+    words = (
+        f"{trials.describe(rows.iloc[:1], ['groups'])}: {counted(int(best['groups']), 'group')}, "
+        f"{best['topology']} topology, {money(best['cost'])}"
+    )
+    words += "" if best["status"] == "ok" else f" ({best['status']})"
+    design = Design.from_record(trials.store.answer(best["trial"]) or {})
+    return trials.store.problem(best["problem"]), design, words
+
+
+def draw_cheapest(canvas: Canvas, trials: Trials) -> None:
+    draw_field(canvas, *cheapest(trials))
+
+
+def _field(trials: Trials) -> Iterator[Block]:
+    if designs(trials).empty:
+        return
+    if counts := sweep(trials, ["groups"]):
+        yield Plot(
+            "layout-costs",
+            "Total cost against the number of groups, by part. Each bar is the mean of the "
+            "feasible designs, over seeds and over any other settings.",
+            partial(draw_costs, trials=trials, sweep=counts),
+        )
+    yield Plot(
+        "layout-field",
+        "The cheapest design, on the shaded seabed with contours in metres.",
+        partial(draw_cheapest, trials=trials),
+    )
+    yield _bill(*cheapest(trials))
+
+
+def _bill(problem: LayoutProblem, design: Design, words: str) -> Table:
+    records = bill_of_quantities(problem, design)
+    lines: list[list[str | Number]] = [
+        [
+            r["item"],
+            cell(r["quantity"], wording.number),
+            r["unit"],
+            cell(r["unit_price"], wording.number),
+            cell(r["cost"]),
+        ]
+        for r in records
+    ]
+    lines.append(["Total", "", "", "", cell(sum(record["cost"] for record in records))])
+    columns = ["Item", "Quantity", "Unit", "Unit price (CNY)", "Cost (CNY)"]
+    caption = f"Bill of quantities for {words}. The default equipment prices are illustrative."
+    return Table("layout-bill-of-quantities", caption, columns, lines, records)
+
+
+REPORT = LayoutReport()

@@ -1,0 +1,208 @@
+"""Routes on the seabed: from above, in profile, in 3-D, and with the cells that were searched."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from harness.arrays import Ints, Mask
+from harness.errors import InputError
+from harness.pathfinding.chart import KM, Chart
+from harness.pathfinding.problem import PathProblem
+from harness.report.figures.canvas import INK, Canvas, Colour, key, shortened
+from harness.report.trials import Trials
+
+_MOST_ROUTES = 8
+_MOST_IN_3D = 70
+_ENDS: dict[str, dict[str, Any]] = {
+    "start": {"marker": "o", "ms": 6, "mfc": "white", "mec": INK, "ls": ""},
+    "goal": {"marker": "*", "ms": 10, "mfc": "white", "mec": INK, "ls": ""},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    name: str
+    colour: Colour
+    #: None are given where there is no path, or no valid answer.
+    cells: Ints
+    status: str = "ok"
+    expanded: Mask | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """Several algorithms' answers to one problem."""
+
+    problem: PathProblem
+    tracks: Sequence[Track]
+    title: str = ""
+
+    @classmethod
+    def stored(cls, trials: Trials, rows: pd.DataFrame) -> "Routes":
+        """``rows`` are those of one problem. Of many algorithms, an even sample is taken."""
+        typical = trials.typical(rows)
+        shown = np.linspace(0, len(typical) - 1, min(len(typical), _MOST_ROUTES)).round()
+        tracks = []
+        for row in typical.iloc[shown.astype(int)].itertuples():
+            answer = trials.store.answer(row.trial) or {"cells": np.zeros((0, 2), dtype=np.int64)}
+            colour = trials.colours[row.name]
+            tracks.append(
+                Track(row.name, colour, answer["cells"], row.status, answer.get("expanded"))
+            )
+        return cls(trials.store.problem(rows["problem"].iloc[0]), tracks, trials.describe(rows))
+
+    @property
+    def found(self) -> list[Track]:
+        return [track for track in self.tracks if len(track.cells)]
+
+    @property
+    def traced(self) -> list[Track]:
+        return [track for track in self.tracks if track.expanded is not None]
+
+    def chart(self, *also: Ints) -> Chart:
+        ends = np.array([self.problem.start, self.problem.goal])
+        cells = np.concatenate([ends, *also, *(track.cells for track in self.found)])
+        return Chart(self.problem.terrain, self.problem.terrain.centres(cells))
+
+
+def draw_routes(canvas: Canvas, routes: Routes, *, profile: bool = True) -> None:
+    chart = routes.chart()
+    height = 0.55 + 4.3 * chart.aspect
+    if profile and routes.found:
+        above, side = canvas.stack([height, 1.5], 5.8)
+        _profiles(side, chart, routes)
+    else:
+        above = canvas.panel(height, 5.8)
+    chart.draw(above)
+    chart.colour_bar(above)
+    _lines(above, chart, routes)
+    canvas.title(routes.title)
+    canvas.legend([*_track_keys(routes.tracks), *end_keys(), *chart.keys()])
+
+
+def draw_scenes(canvas: Canvas, scenes: Sequence[Routes]) -> None:
+    charts = [routes.chart() for routes in scenes]
+    across = 2 if len(scenes) in (2, 4) else 3
+    height = 0.6 + (6.6 / across - 0.3) * max(chart.aspect for chart in charts)
+    panels = canvas.panels(len(scenes), across, height)
+    for ax, chart, routes in zip(panels, charts, scenes, strict=True):
+        chart.draw(ax)
+        _lines(ax, chart, routes, 0.7)
+        ax.set_title(shortened(routes.title, 110 // across), fontsize=7.5)
+    _outer_labels(panels, across)
+    tracks = {t.name: Track(t.name, t.colour, t.cells) for routes in scenes for t in routes.tracks}
+    layers = {entry.get_label(): entry for chart in charts for entry in chart.keys()}  # noqa: SIM118
+    canvas.legend([*_track_keys(list(tracks.values())), *end_keys(), *layers.values()])
+
+
+def draw_expanded(canvas: Canvas, routes: Routes) -> None:
+    masks = [track.expanded for track in routes.tracks if track.expanded is not None]
+    if not masks:
+        raise InputError("No search of this study was traced. Run it with trace=true.")
+    chart = routes.chart(*map(_corners, masks))
+    across = 2 if len(masks) == 2 else 3 if len(masks) in (3, 5, 6) else 4
+    height = 3.0 if len(masks) == 1 else 0.8 + (6.6 / across - 0.1) * chart.aspect
+    panels = canvas.panels(len(masks), across, height)
+    for ax, track, mask in zip(panels, routes.traced, masks, strict=True):
+        chart.draw(ax)
+        chart.overlay(ax, chart.pooled(mask)[..., None] * np.array([*track.colour, 0.55]))
+        ax.plot(*chart.km(track.cells), color=INK, lw=0.9)
+        mark_ends(ax, chart, routes.problem, 0.7)
+        ax.set_title(f"{shortened(track.name, 100 // across)}\n{np.count_nonzero(mask):,} cells")
+    _outer_labels(panels, across)
+    canvas.title(routes.title)
+
+
+def draw_relief(canvas: Canvas, routes: Routes) -> None:
+    chart = routes.chart()
+    ax: Any = canvas.panel(4.0, 6.0, projection="3d", computed_zorder=False)
+    x, y, heights, colours = chart.mesh(_MOST_IN_3D)
+    ax.plot_surface(
+        x,
+        y,
+        heights,
+        facecolors=colours,
+        rstride=1,
+        cstride=1,
+        shade=False,
+        lw=0.3,
+        rasterized=True,
+    )
+    elevation = routes.problem.elevation
+    for track, width in zip(routes.found, _widths(len(routes.found)), strict=True):
+        ax.plot(
+            *chart.km(track.cells), elevation[*track.cells.T], color=track.colour, lw=0.8 * width
+        )
+    for cell, style in zip(
+        (routes.problem.start, routes.problem.goal), _ENDS.values(), strict=True
+    ):
+        ax.plot(*chart.km([cell]), [elevation[cell]], **style)
+    sides = np.array([np.ptp(x), np.ptp(y)])
+    ax.set_box_aspect((*sides.clip(min=0.1 * sides.max()), 0.22 * sides.max()), zoom=1.12)
+    ax.view_init(elev=32, azim=-68)
+    ax.set(xlabel="Easting (km)", ylabel="Northing (km)", zlabel=chart.height_label)
+    for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+        axis.set_major_locator(MaxNLocator(3 if axis is ax.zaxis else 5))
+        axis.set_pane_color("white")
+    ax.zaxis.set_major_formatter(chart.height_text)
+    canvas.title(routes.title)
+    canvas.legend([*_track_keys(routes.tracks), *end_keys(), *chart.keys()])
+
+
+def mark_ends(ax: Axes, chart: Chart, problem: PathProblem, scale: float = 1.0) -> None:
+    for cell, style in zip((problem.start, problem.goal), _ENDS.values(), strict=True):
+        ax.plot(*chart.km([cell]), zorder=5, **(style | {"ms": style["ms"] * scale}))
+
+
+def end_keys() -> list[Artist]:
+    return [key(name, **style) for name, style in _ENDS.items()]
+
+
+def _widths(count: int) -> list[float]:
+    """Each route is thinner than the one under it, so that equal routes all show."""
+    return list(np.linspace(min(0.9 * count + 0.8, 4.6), 1.0, count))
+
+
+def _lines(ax: Axes, chart: Chart, routes: Routes, scale: float = 1.0) -> None:
+    for track, width in zip(routes.found, _widths(len(routes.found)), strict=True):
+        points = chart.km(track.cells)
+        ax.plot(*points, color="white", lw=width * scale + 1, zorder=2)
+        ax.plot(*points, color=track.colour, lw=width * scale, zorder=3)
+    mark_ends(ax, chart, routes.problem, scale)
+
+
+def _profiles(ax: Axes, chart: Chart, routes: Routes) -> None:
+    for track, width in zip(routes.found, _widths(len(routes.found)), strict=True):
+        steps = np.hypot(*(np.diff(track.cells, axis=0) * routes.problem.cell_size[::-1]).T)
+        along = np.concatenate([[0.0], steps.cumsum()]) / KM
+        ax.plot(along, routes.problem.elevation[*track.cells.T], color=track.colour, lw=0.8 * width)
+    ax.set(xlabel="Horizontal distance along the route (km)", ylabel=chart.height_label)
+    ax.yaxis.set_major_formatter(chart.height_text)
+    ax.grid()
+
+
+def _track_keys(tracks: Sequence[Track]) -> list[Artist]:
+    return [
+        key(t.name, t.colour, lw=2) if t.status == "ok" else key(f"{t.name}: {t.status}", ls="")
+        for t in tracks
+    ]
+
+
+def _outer_labels(panels: Sequence[Axes], across: int) -> None:
+    for number, ax in enumerate(panels):
+        if number % across:
+            ax.set_ylabel("")
+        if number + across < len(panels):
+            ax.set_xlabel("")
+
+
+def _corners(mask: Mask) -> Ints:
+    rows, cols = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+    ends = [(row, col) for row in (*rows[:1], *rows[-1:]) for col in (*cols[:1], *cols[-1:])]
+    return np.array(ends, dtype=np.int64).reshape(-1, 2)

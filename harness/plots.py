@@ -1,0 +1,237 @@
+"""The report's figures, for a notebook: ``from harness import plots``.
+
+``study`` is a results folder or, for a figure that needs no stored answers, the table from
+``load_results``, whole or filtered. A figure of one panel returns its ``Axes`` and one of several
+its ``Figure``. Given ``ax``, the first draws on it and the second divides its place.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from harness.api import Solution
+from harness.clustering import figures as grouping
+from harness.clustering.problem import ClusterProblem
+from harness.clustering.report import draw_stored_groups
+from harness.errors import InputError, unknown
+from harness.layout.figures import draw_costs
+from harness.layout.report import DesignUncertainty, draw_cheapest
+from harness.pathfinding import figures as routing
+from harness.pathfinding.problem import PathProblem
+from harness.pathfinding.report import RouteUncertainty, first_traced, showcases
+from harness.pathfinding.uncertainty import Uncertainty
+from harness.report import chapters
+from harness.report.comparison import Comparison
+from harness.report.figures import ranking
+from harness.report.figures.canvas import Canvas, colours_for, house_style
+from harness.report.figures.metrics import draw_metrics
+from harness.report.figures.sweeps import draw_heat_maps, draw_sweep
+from harness.report.sweeps import Sweep, swept_axes
+from harness.report.sweeps import sweep as matched_sweep
+from harness.report.trials import Trials
+from harness.store.results import Results
+
+__all__ = [
+    "cell_use",
+    "cost_parts",
+    "cost_spread",
+    "expanded",
+    "field",
+    "group_counts",
+    "groups",
+    "heat_map",
+    "metrics",
+    "pareto",
+    "profiles",
+    "ranks",
+    "routes",
+    "seabed",
+    "solution",
+    "sweep",
+]
+
+Folder = str | Path
+Study = Folder | pd.DataFrame
+Drawn = Axes | Figure
+
+
+def metrics(study: Study, *, task: str | None = None, ax: Axes | None = None) -> Drawn:
+    """Each metric by algorithm, on the problems that the algorithms share."""
+    with _opened(study, task) as trials:
+        shown = chapters.overview_metrics(trials)
+        return _drawn(ax, draw_metrics, trials, _comparison(trials), shown)
+
+
+def pareto(study: Study, *, task: str | None = None, ax: Axes | None = None) -> Drawn:
+    """Quality against runtime."""
+    with _opened(study, task) as trials:
+        return _drawn(ax, ranking.draw_pareto, trials, _comparison(trials))
+
+
+def profiles(study: Study, *, task: str | None = None, ax: Axes | None = None) -> Drawn:
+    """Performance profiles of quality and of speed."""
+    with _opened(study, task) as trials:
+        return _drawn(ax, ranking.draw_profiles, trials, _comparison(trials))
+
+
+def ranks(study: Study, *, task: str | None = None, ax: Axes | None = None) -> Drawn:
+    """The critical-difference diagram."""
+    with _opened(study, task) as trials:
+        return _drawn(ax, ranking.draw_ranks, trials, _comparison(trials))
+
+
+def sweep(study: Study, axis: str, *, task: str | None = None, ax: Axes | None = None) -> Drawn:
+    """The effect of one swept column, such as "neighbourhood" or "params.tewa_star.a1"."""
+    with _opened(study, task) as trials:
+        found = _sweep(trials, axis)
+        return _drawn(ax, draw_sweep, trials, found, chapters.sweep_metrics(trials, found))
+
+
+def heat_map(
+    study: Study, x: str, y: str, *, task: str | None = None, ax: Axes | None = None
+) -> Drawn:
+    """Quality and effort over a grid of two swept columns."""
+    with _opened(study, task) as trials:
+        found = _sweep(trials, x, y)
+        return _drawn(ax, draw_heat_maps, trials, found, chapters.sweep_metrics(trials, found))
+
+
+def routes(folder: Folder, *, problem: str | None = None, ax: Axes | None = None) -> Drawn:
+    """Routes over the seabed, with their profiles unless ``ax`` is given.
+
+    ``problem`` is a value of that column of the results. The default is the report's choice.
+    """
+    with _opened(folder, "pathfinding", problem) as trials:
+        return _drawn(ax, routing.draw_routes, _scenes(trials)[0], profile=ax is None)
+
+
+def expanded(folder: Folder, *, problem: str | None = None, ax: Axes | None = None) -> Drawn:
+    """The cells that each search expanded, in a study run with ``trace=true``."""
+    with _opened(folder, "pathfinding", problem) as trials:
+        scenes = _scenes(trials)
+        return _drawn(ax, routing.draw_expanded, first_traced(scenes) or scenes[0])
+
+
+def seabed(folder: Folder, *, problem: str | None = None, ax: Axes | None = None) -> Drawn:
+    """The seabed and the routes in 3-D. New 3-D axes take the place of ``ax``."""
+    with _opened(folder, "pathfinding", problem) as trials:
+        return _drawn(ax, routing.draw_relief, _scenes(trials)[0])
+
+
+def groups(folder: Folder, *, problem: str | None = None, ax: Axes | None = None) -> Drawn:
+    """Targets joined to their manifolds, a panel for each algorithm."""
+    with _opened(folder, "clustering", problem) as trials:
+        return _drawn(ax, draw_stored_groups, trials)
+
+
+def group_counts(study: Study, *, ax: Axes | None = None) -> Drawn:
+    """WCSS and cost against the number of groups."""
+    with _opened(study, "clustering") as trials:
+        return _drawn(ax, grouping.draw_group_counts, trials, _sweep(trials, "groups"))
+
+
+def cost_parts(study: Study, *, ax: Axes | None = None) -> Drawn:
+    """A field's total cost against the number of groups, stacked by part."""
+    with _opened(study, "layout") as trials:
+        return _drawn(ax, draw_costs, trials, _sweep(trials, "groups"))
+
+
+def field(folder: Folder, *, problem: str | None = None, ax: Axes | None = None) -> Drawn:
+    """The map of the cheapest design."""
+    with _opened(folder, "layout", problem) as trials:
+        return _drawn(ax, draw_cheapest, trials)
+
+
+def cost_spread(folder: Folder, *, task: str | None = None, ax: Axes | None = None) -> Drawn:
+    """Cost over disturbed seabeds, and how often the undisturbed plan stays legal."""
+    with _opened(folder, task) as trials:
+        return _drawn(ax, _uncertainty(trials).draw_spread)
+
+
+def cell_use(folder: Folder, *, task: str | None = None, ax: Axes | None = None) -> Drawn:
+    """How often each cell is on a route, over disturbed seabeds."""
+    with _opened(folder, task) as trials:
+        return _drawn(ax, _uncertainty(trials).draw_use)
+
+
+def solution(
+    problem: PathProblem | ClusterProblem, solved: Solution, *, ax: Axes | None = None
+) -> Drawn:
+    """What ``harness.solve`` returned, on its problem."""
+    if not isinstance(solved, Solution) or not isinstance(problem, PathProblem | ClusterProblem):
+        raise InputError("Give a problem, and then what harness.solve returned for it.")
+    if solved.status == "invalid":
+        raise InputError(f"An invalid answer cannot be drawn: {solved.message}.")
+    (colour,) = colours_for(["answer"], ["answer"]).values()
+    if isinstance(problem, ClusterProblem):
+        labels = np.asarray(solved.answer.labels, dtype=np.int64)
+        answer = grouping.Grouped("", colour, labels, solved.status)
+        return _drawn(ax, grouping.draw_groups, problem, [answer])
+    cells = np.asarray(solved.answer.cells if solved.status == "ok" else [], dtype=np.int64)
+    track = routing.Track("route", colour, cells.reshape(-1, 2), solved.status)
+    return _drawn(ax, routing.draw_routes, routing.Routes(problem, [track]), profile=False)
+
+
+@contextmanager
+def _opened(study: Study, task: str | None, problem: str | None = None) -> Iterator[Trials]:
+    if isinstance(study, pd.DataFrame):
+        if missing := {"task", "variant", "problem", "trial", "status", "gap"} - set(study):
+            raise InputError(f"The table lacks {min(missing)}: give the one from load_results.")
+        yield Trials(_task(study, task), study)
+        return
+    with Results(study) as results:
+        trials = Trials(_task(results.table, task), results.table, results)
+        if problem is not None and problem not in set(trials.tried["problem"]):
+            raise InputError(f"This study has no {task} trial whose problem is {problem!r}.")
+        yield trials if problem is None else trials.narrowed(problem)
+
+
+def _task(table: pd.DataFrame, task: str | None) -> str:
+    present: list[str] = list(table["task"].unique())
+    if task in present or (task is None and len(present) == 1):
+        return task or present[0]
+    if task is None and present:
+        raise InputError(f"This study has several tasks. Set task to one of: {', '.join(present)}.")
+    raise InputError(f"This study has no {task + ' ' if task else ''}trials.")
+
+
+def _drawn(ax: Axes | None, draw: Callable[..., None], *subject: Any, **options: Any) -> Drawn:
+    canvas = Canvas(ax, pyplot.figure)
+    with house_style():
+        draw(canvas, *subject, **options)
+    return canvas.drawn[0] if len(canvas.drawn) == 1 else canvas.figure
+
+
+def _comparison(trials: Trials) -> Comparison:
+    if not trials.shared:
+        raise InputError("Every trial of this study was skipped.")
+    return Comparison(trials.shared[0])
+
+
+def _scenes(trials: Trials) -> list[routing.Routes]:
+    if not (scenes := showcases(trials)):
+        raise InputError("Every trial of this study was skipped.")
+    return scenes
+
+
+def _sweep(trials: Trials, *axes: str) -> Sweep:
+    for axis in axes:
+        if axis not in swept_axes(trials):
+            raise unknown("swept column", axis, swept_axes(trials))
+    if found := matched_sweep(trials, axes):
+        return found
+    raise InputError(f"No two values of {' and '.join(axes)} were run with all else the same.")
+
+
+def _uncertainty(trials: Trials) -> Uncertainty:
+    kinds = {"pathfinding": RouteUncertainty, "layout": DesignUncertainty}
+    if trials.task_name not in kinds:
+        raise InputError(f"task={trials.task_name} has no seabed to disturb.")
+    return kinds[trials.task_name].of(trials)

@@ -1,0 +1,108 @@
+"""The sentences that open the page: who is best, by how much, and how sure that is."""
+
+from collections.abc import Iterator
+
+from harness.report import wording
+from harness.report.comparison import Comparison, Standing, speed_ratios
+from harness.report.leaderboard import yardstick
+from harness.report.statistics import ALPHA, FEWEST_FOR_TEST, estimate
+from harness.report.trials import Trials
+from harness.report.wording import counted, duration, listed, percent
+
+
+def answer(trials: Trials, comparison: Comparison) -> str:
+    return " ".join(_sentences(trials, comparison))
+
+
+def _sentences(trials: Trials, comparison: Comparison) -> Iterator[str]:
+    standings, noun = comparison.standings, trials.unit.noun
+    best = standings[0]
+    scope = f"On {counted(comparison.problem_count, 'problem')}"
+    if comparison.problem_count > 1:
+        scope += f" ({counted(comparison.unit_count, noun)})"
+    if not best.solved:
+        yield f"{scope}, no algorithm gave a valid, feasible answer."
+        return
+    if not (comparison.rows["status"] == "ok").any():
+        right = listed(s.name for s in standings if s.solved == 1) or "no algorithm always"
+        yield f"{scope}, no route exists, which {right} found."
+        return
+    leaders = [standing for standing in standings if standing.merit == best.merit]
+    quality = _quality(trials, comparison, best)
+    if len(standings) == 1:
+        yield f"{scope}, only {best.name} ran, in a median of {duration(best.runtime.value)}."
+        if (comparison.rows["gap_basis"].dropna() != "best_known").any():
+            yield f"Its {trials.report.measured(comparison.rows)} was {quality}."
+    else:
+        verb = "was best" if len(leaders) == 1 else "tied for best"
+        measured = trials.report.measured(comparison.rows)
+        yield f"{scope}, {listed(s.name for s in leaders)} {verb} on {measured}: {quality}."
+        if len(leaders) < len(standings):
+            yield from _runner_up(trials, comparison, standings[len(leaders)])
+        yield from _speed(comparison, leaders)
+    yield from _unsolved(comparison)
+
+
+def _quality(trials: Trials, comparison: Comparison, best: Standing) -> str:
+    basis = yardstick(comparison.rows)
+    if best.gap.value == 0:
+        return f"level with {basis}" + " wherever solved" * int(best.solved < 1)
+    text = f"on average {percent(best.gap.value)} above {basis}"
+    if best.gap.interval:
+        text += " (95% interval {} to {})".format(*map(percent, best.gap.interval))
+    return text
+
+
+def _runner_up(trials: Trials, comparison: Comparison, second: Standing) -> Iterator[str]:
+    best, noun = comparison.standings[0], trials.unit.noun
+    if not second.solved:
+        return
+    text = f"Next came {second.name}, with a mean gap of {percent(second.gap.value)}"
+    yield text + (f" on the {percent(second.solved)} that it solved." if second.solved < 1 else ".")
+    duel = next(d for d in comparison.quality_duels if d.second == second.name)
+    ahead = f"{best.name} was ahead of it on {duel.test.wins} of "
+    ahead += counted(comparison.unit_count, noun)
+    if comparison.unit_count < FEWEST_FOR_TEST:
+        few = counted(comparison.unit_count, noun)
+        yield f"With only {few}, there is too little data to test whether that holds elsewhere."
+    elif duel.p is None:
+        yield f"{ahead}, and too few differ for a test."
+    elif duel.p >= ALPHA:
+        yield f"{ahead}, which is not significant (corrected {wording.p_clause(duel.p)})."
+    elif duel.test.effect > 0:
+        yield f"{ahead}, which is significant (corrected {wording.p_clause(duel.p)})."
+    else:
+        yield f"Yet {ahead} only: the test favours {second.name} ({wording.p_clause(duel.p)})."
+
+
+def _speed(comparison: Comparison, leaders: list[Standing]) -> Iterator[str]:
+    def quickest(standings: list[Standing]) -> list[Standing]:
+        return sorted(standings, key=lambda standing: standing.runtime.value)
+
+    def lead(fast: Standing, slow: Standing) -> str:
+        ratio = estimate(speed_ratios(comparison.times, fast.name, slow.name), "median")
+        text = f"{wording.factor(ratio.value)} as fast as {slow.name}"
+        if ratio.interval:
+            text += " (95% interval {} to {})".format(*map(wording.factor, ratio.interval))
+        return f"{duration(fast.runtime.value)}, {text}"
+
+    # Speed on the easier part of the problems is no speed.
+    reliable = quickest([s for s in comparison.standings if s.solved == leaders[0].solved])
+    leaders = quickest(leaders)
+    if len(leaders) > 1:
+        yield f"Of the best, {leaders[0].name} was the fastest: {lead(*leaders[:2])}."
+    some = " of those that solved as much" * (len(reliable) < len(comparison.standings))
+    if reliable[0] not in leaders:
+        yield f"The fastest{some or ' of all'} was {reliable[0].name}: {lead(reliable[0], leaders[0])}."
+    elif len(leaders) == 1 and len(reliable) > 1:
+        yield f"{leaders[0].name} was also the fastest{some}: {lead(*reliable[:2])}."
+
+
+def _unsolved(comparison: Comparison) -> Iterator[str]:
+    rows = comparison.rows
+    totals = rows["name"].value_counts()
+    for word, among in (("Infeasible", rows["status"] == "infeasible"), ("Failed", rows["failed"])):
+        counts = rows.loc[among, "name"].value_counts()
+        if len(counts):
+            shares = (f"{name} in {n:,} of {totals[name]:,}" for name, n in counts.items())
+            yield f"{word} trials, which rank last: {listed(shares)}."

@@ -1,0 +1,73 @@
+"""The end of the report: what went wrong, and where the numbers came from."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from harness.records import Record
+from harness.report.blocks import Block, Number, Table, Text, cell
+from harness.report.trials import Trials
+from harness.store.results import Results
+
+#: For each algorithm and status. The rest are counted.
+_MOST_MESSAGES = 4
+_LONGEST_MESSAGE = 600
+_MOST_CONFIGS = 10
+
+
+def failures(tasks: Sequence[Trials]) -> Iterator[Block]:
+    lines: list[list[str | Number]] = []
+    for trials in tasks:
+        unsolved = trials.rows[~trials.rows["solved"]].fillna({"message": ""})
+        for (variant, status), rows in unsolved.groupby(["variant", "status"], sort=False):
+            counts = rows["message"].value_counts()
+            for message, count in counts.iloc[:_MOST_MESSAGES].items():
+                first = rows[rows["message"] == message].iloc[:1]
+                place = f"{trials.describe(first)}, seed {first['seed'].iloc[0]}"
+                shown = message[:_LONGEST_MESSAGE] + "…" * (len(message) > _LONGEST_MESSAGE)
+                lines.append([variant, status, cell(count), shown, place])
+            if rest := counts.iloc[_MOST_MESSAGES:].sum():
+                lines.append([variant, status, cell(rest), "Other messages: see results.csv.", ""])
+    if not lines:
+        yield Text("Every trial gave a valid, feasible answer.")
+        return
+    columns = ["Algorithm", "Status", "Trials", "Message", "First seen on"]
+    yield Table("failures", "Every trial that was infeasible, skipped or failed.", columns, lines)
+
+
+def commands(results: Results) -> Iterator[Block]:
+    """Each command once, after the folder that its relative paths start from."""
+    lines, folder = [], None
+    typed = ((run["provenance"].get("directory"), run["command"]) for run in results.runs())
+    for directory, command in dict.fromkeys(typed):
+        if directory != folder:
+            lines.append(f"# in {(folder := directory)}")
+        lines.append(command)
+    yield Text("\n".join(lines), "code")
+
+
+def provenance(results: Results) -> Iterator[Block]:
+    runs = results.runs()
+    invocations = {(r["invocation"], r["provenance"].get("host")): r for r in runs}.values()
+    keys = ("host", "cpu", "cores", "platform", "python", "git_commit")
+    rows = [
+        [str(run["started"]), *(str(run["provenance"].get(key) or "none") for key in keys)]
+        for run in invocations
+    ]
+    columns = ["Started", "Host", "CPU", "Cores", "System", "Python", "Git commit"]
+    yield Table("runs", "When and where the study ran.", columns, rows)
+    inputs = [line for source in results.sources for line in _inputs(source)]
+    columns = ["Kind", "Name", "From", "Hash"]
+    yield Table("inputs", "Inputs and plugins, with the hashes of their content.", columns, inputs)
+    versions = {pair for run in runs for pair in run["provenance"].get("packages", {}).items()}
+    packages = ", ".join(f"{name} {version}" for name, version in sorted(versions))
+    yield Text(f"Packages: {packages}.")
+    configs = dict.fromkeys(json.dumps(run["config"], ensure_ascii=False) for run in runs)
+    for config in list(configs)[:_MOST_CONFIGS]:
+        yield Text(json.dumps(json.loads(config), indent=1, ensure_ascii=False), "config")
+    if len(configs) > _MOST_CONFIGS:
+        yield Text(f"The other {len(configs) - _MOST_CONFIGS} configs are in the store.", "note")
+
+
+def _inputs(source: Record) -> list[list[str]]:
+    origins = source["files"] or {source.get("origin") or "no file": source["version"]}
+    return [[source["column"], source["name"], *origin] for origin in origins.items()]

@@ -1,0 +1,99 @@
+"""What a report is made of. All text in these is plain: each output format escapes it."""
+
+import logging
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from harness.report.figures.canvas import Canvas
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Text:
+    kind: ClassVar[str] = "text"
+    words: str
+    #: "plain", "note", "warning", "heading", "code" or "config".
+    tone: str = "plain"
+
+
+@dataclass(frozen=True)
+class Number:
+    """A table cell that sorts by its value."""
+
+    value: float
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def order(self) -> str:
+        return "" if math.isnan(self.value) else repr(max(min(float(self.value), 1e308), -1e308))
+
+
+def cell(value: float, written: Callable[[float], str] = "{:,.0f}".format) -> Number:
+    return Number(value, written(value))
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: ClassVar[str] = "table"
+    #: The stem of its files.
+    name: str
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str | Number]]
+    #: The same at full precision, for a table that is also written as CSV.
+    records: Sequence[Mapping[str, Any]] = ()
+
+    @property
+    def numeric(self) -> list[bool]:
+        places = range(len(self.columns))
+        return [any(isinstance(row[place], Number) for row in self.rows) for place in places]
+
+
+@dataclass(frozen=True)
+class Plot:
+    kind: ClassVar[str] = "plot"
+    #: The stem of its files.
+    name: str
+    caption: str
+    draw: Callable[[Canvas], object]
+
+
+Block = Text | Table | Plot
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    key: str
+    title: str
+    sections: Sequence[Section]
+    #: What the top of the page says of it.
+    answer: Sequence[Block] = field(default=())
+
+
+def gathered(what: str, blocks: Iterable[Block]) -> list[Block]:
+    """The blocks of a generator. If it fails, the rest of the report is still worth having."""
+    found: list[Block] = []
+    try:
+        for block in blocks:
+            found.append(block)
+    except Exception as error:
+        found.append(left_out(what, error))
+    return found
+
+
+def left_out(what: str, error: Exception) -> Text:
+    message = f"The report could not make '{what}': {type(error).__name__}: {error}"
+    log.warning("%s", message)
+    return Text(message, "warning")

@@ -1,0 +1,201 @@
+"""A task's chapter of the report."""
+
+import logging
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+from harness.report import wording
+from harness.report.answer import answer
+from harness.report.blocks import Block, Chapter, Plot, Section, Text, gathered
+from harness.report.comparison import Comparison
+from harness.report.figures.metrics import draw_metrics
+from harness.report.figures.ranking import draw_pareto, draw_profiles, draw_ranks
+from harness.report.figures.sweeps import draw_heat_maps, draw_sweep, heat_series
+from harness.report.interface import GAP, RUNTIME, Metric
+from harness.report.leaderboard import leaderboard, paired_tests, speed_table, status_table
+from harness.report.statistics import ALPHA
+from harness.report.sweeps import Sweep, sweep, swept_axes, swept_pairs
+from harness.report.trials import Trials
+from harness.report.wording import counted, listed
+
+log = logging.getLogger(__name__)
+
+#: Later comparisons get their tables only.
+_MOST_ILLUSTRATED = 2
+_MOST_ANSWERED = 3
+_MOST_HEAT_MAPS = 3
+_MOST_DRAWN_ALGORITHMS = 30
+
+
+def task_chapter(trials: Trials) -> Chapter:
+    comparisons = [Comparison(rows) for rows in trials.shared]
+    parts = {"Leaderboard": _leaderboards(trials, comparisons), **trials.report.sections(trials)}
+    parts["How sure"] = _certainty(trials, comparisons)
+    parts["Quality and speed"] = _trade_offs(trials, comparisons)
+    parts["Swept settings"] = _sweeps(trials)
+    sections = [Section(title, gathered(title, blocks)) for title, blocks in parts.items()]
+    opening = gathered("the summary", _opening(trials, comparisons))
+    title = trials.report.title
+    return Chapter(trials.task_name, title, [s for s in sections if s.blocks], opening)
+
+
+def overview_metrics(trials: Trials) -> list[Metric]:
+    """The task's own, with the gap if there is room, and the runtime."""
+    return [*[*trials.report.metrics, GAP][:3], RUNTIME]
+
+
+def sweep_metrics(trials: Trials, found: Sweep) -> list[Metric]:
+    """Those that show anything. Over a grid, just the quality and the effort."""
+    own = trials.report.metrics
+    effort = [metric for metric in own if metric.logarithmic]
+    metrics = [own[0], GAP, *(effort or own[1:2]), RUNTIME]
+    metrics = [metric for metric in metrics if (found.rows[metric.column] > 0).any()] or [GAP]
+    if len(found.axes) == 1:
+        return metrics
+    quality = GAP if GAP in metrics and found.axes[0].startswith("params.") else metrics[0]
+    return list(dict.fromkeys([quality, next((m for m in effort if m in metrics), metrics[-1])]))
+
+
+def _opening(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]:
+    yield from map(Text, trials.report.findings(trials))
+    for number, comparison in enumerate(comparisons[:_MOST_ANSWERED]):
+        scope = f"{_heading(trials, comparisons, number)} " * (len(comparisons) > 1)
+        yield Text(scope + answer(trials, comparison))
+    if idle := [name for name in trials.colours if name not in set(trials.tried["name"])]:
+        yield Text(f"{listed(idle)} declined every problem.")
+    machines = trials.rows.loc[trials.rows["runtime_s"].notna(), "machine"].dropna().unique()
+    if len(machines) > 1:
+        warning = (
+            f"The {trials.task_name} timings come from {len(machines)} machines, "
+            f"{listed(machines)}, so they may not be comparable. Run again on one with force=true."
+        )
+        log.warning("%s", warning)
+        yield Text(warning, "warning")
+
+
+def _heading(trials: Trials, comparisons: list[Comparison], number: int) -> str:
+    comparison = comparisons[number]
+    names = counted(len(comparison.names), "algorithm")
+    return f"Comparison {number + 1}, of {names} ({trials.describe(comparison.rows)})."
+
+
+def _stem(trials: Trials, number: int) -> str:
+    return f"{trials.task_name}-{number + 1}" if number else trials.task_name
+
+
+def _introduced(
+    trials: Trials, comparisons: list[Comparison], most: int | None = None
+) -> Iterator[tuple[list[Block], Comparison, str]]:
+    """Each comparison with its heading, if it needs one, and the stem of its files."""
+    for number, comparison in enumerate(comparisons[:most]):
+        heading: list[Block] = [Text(_heading(trials, comparisons, number), "heading")]
+        yield heading * (len(comparisons) > 1), comparison, _stem(trials, number)
+
+
+def _leaderboards(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]:
+    variants = trials.rows.drop_duplicates("name")
+    if variants["name"].iloc[0] != variants["variant"].iloc[0]:
+        name, variant = variants.iloc[0][["name", "variant"]]
+        yield Text(f"Each chain goes by what sets it apart: {name} stands for {variant}.")
+    if len(comparisons) > 1:
+        yield Text(
+            "Not every algorithm tried every problem, so there are several comparisons. Within "
+            "each, all the algorithms tried all the problems."
+        )
+    for heading, comparison, stem in _introduced(trials, comparisons):
+        yield from heading
+        yield leaderboard(trials, comparison, stem)
+    if len(comparisons) != 1 or len(comparisons[0].rows) < len(trials.rows):
+        yield status_table(trials)
+
+
+def _certainty(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]:
+    yield Text(f"The independent unit is the {trials.unit.noun}. {trials.unit.note}")
+    for heading, comparison, stem in _introduced(trials, comparisons):
+        if len(comparison.names) < 2:
+            continue
+        yield from heading
+        yield from paired_tests(trials, comparison, stem)
+        test = comparison.friedman
+        if test and len(comparison.names) <= _MOST_DRAWN_ALGORITHMS:
+            caption = (
+                f"Mean ranks by quality on {counted(comparison.unit_count, trials.unit.noun)}. "
+                f"Friedman's test gives chi-squared = {test.statistic:.1f}, "
+                f"{wording.p_clause(test.p)}. A bar joins algorithms that cannot be told apart at "
+                f"{ALPHA} (Nemenyi's test, used only if Friedman's finds a difference)."
+            )
+            draw = partial(draw_ranks, trials=trials, comparison=comparison)
+            yield Plot(f"{stem}-ranks", caption, draw)
+
+
+def _trade_offs(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]:
+    for heading, comparison, stem in _introduced(trials, comparisons, _MOST_ILLUSTRATED):
+        if not comparison.rows["solved"].any():
+            continue
+        yield from heading
+        subject = {"trials": trials, "comparison": comparison}
+        shared = counted(comparison.problem_count, "shared problem")
+        if len(comparison.names) > _MOST_DRAWN_ALGORITHMS:
+            yield Text("There are too many algorithms to draw side by side.", "note")
+            continue
+        yield Plot(
+            f"{stem}-metrics",
+            f"Each algorithm's solved trials on {shared}. Bars and numbers are the leaderboard's "
+            "averages: medians for runtime and node counts, otherwise means.",
+            partial(draw_metrics, **subject, metrics=overview_metrics(trials)),
+        )
+        if len(comparison.names) > 1:
+            yield Plot(
+                f"{stem}-pareto",
+                "Quality against runtime: the lower left is best. Whiskers are 95% intervals, "
+                "where there is enough data. A hollow marker left some trials unsolved, and "
+                "cannot be on the front.",
+                partial(draw_pareto, **subject),
+            )
+        if len(comparison.names) > 1 and comparison.problem_count > 1:
+            yield Plot(
+                f"{stem}-profiles",
+                f"Performance profiles on {shared}: higher is better. A curve that ends below "
+                "100% belongs to an algorithm with failed or infeasible trials.",
+                partial(draw_profiles, **subject),
+            )
+    if comparisons:
+        yield from speed_table(trials)
+
+
+def _sweeps(trials: Trials) -> Iterator[Block]:
+    for found in islice(swept_pairs(trials), _MOST_HEAT_MAPS):
+        caption = (
+            f"{_swept(trials, found)} Shown for {listed(heat_series(trials, found))}. Lighter is "
+            "lower, and a star marks an average that leaves unsolved trials out."
+        )
+        draw = partial(draw_heat_maps, trials=trials, sweep=found)
+        yield Plot(
+            _name(trials, found), caption, partial(draw, metrics=sweep_metrics(trials, found))
+        )
+    for axis in swept_axes(trials):
+        if line := sweep(trials, [axis]):
+            draw = partial(draw_sweep, trials=trials, sweep=line)
+            draw = partial(draw, metrics=sweep_metrics(trials, line))
+            yield Plot(_name(trials, line), _swept(trials, line), draw)
+        else:
+            yield Text(
+                f"No figure for {axis}: no two of its values were run with all else the same.",
+                "note",
+            )
+
+
+def _name(trials: Trials, found: Sweep) -> str:
+    axes = "-".join(axis.removeprefix("params.") for axis in found.axes)
+    return f"{trials.task_name}-by-{axes}"
+
+
+def _swept(trials: Trials, found: Sweep) -> str:
+    rows = found.rows
+    cases = counted(rows["setting"].nunique(), "case")
+    return (
+        f"The effect of {listed(found.axes)}, on the {cases} run at every value with all else the "
+        f"same ({trials.describe(rows, without=found.axes)}). Medians for runtime and node counts, "
+        "otherwise means, over solved trials."
+    )

@@ -1,0 +1,127 @@
+"""Algorithms side by side, on problems that every one of them tried."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from harness.report import statistics
+from harness.report.statistics import Estimate, SignedRanks, estimate, signed_ranks
+
+#: With more algorithms than this, each is tested against the leader alone.
+MOST_IN_ALL_PAIRS = 15
+#: An unsolved share is charged this many times the worst gap, so that no gap makes up for it.
+_UNSOLVED = 1e6
+#: A failure is charged a little more than an infeasible answer.
+_FAILED = 1e3
+
+
+@dataclass(frozen=True)
+class Standing:
+    name: str
+    #: The share of its trials that gave a valid, feasible answer.
+    solved: float
+    #: Over those trials: the mean gap and the median runtime.
+    gap: Estimate
+    runtime: Estimate
+    rank: float
+
+    @property
+    def merit(self) -> tuple[float, float]:
+        """Lower is better. Gaps are only comparable if both were measured on every trial."""
+        return -round(self.solved, 9), round(self.gap.value if self.solved == 1 else self.rank, 9)
+
+
+@dataclass(frozen=True)
+class Duel:
+    first: str
+    second: str
+    test: SignedRanks
+    #: After Holm's correction.
+    p: float | None
+
+
+class Comparison:
+    """Seeds are averaged within a problem, problems within a unit, and then units weigh alike."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self.rows = rows
+        self.names: list[str] = list(rows["name"].unique())
+        self.problem_count: int = rows["problem"].nunique()
+        self.unit_count: int = rows["unit"].nunique()
+
+    def by_problem(self, column: str, average: str = "mean") -> pd.DataFrame:
+        """A row for each problem and a column for each algorithm. Metrics are of solved trials."""
+        values = self.rows[column].astype(float)
+        if column not in ("solved", "failed"):
+            values = values.where(self.rows["solved"])
+        grouped = values.groupby([self.rows[key] for key in ("unit", "problem", "name")])
+        return grouped.agg(average).unstack("name")[self.names]
+
+    def by_unit(self, column: str, average: str = "mean") -> pd.DataFrame:
+        return self.by_problem(column, average).groupby(level="unit").agg(average)
+
+    @cached_property
+    def times(self) -> pd.DataFrame:
+        """Each problem's median runtime."""
+        return self.by_problem("runtime_s", "median").clip(lower=1e-9)
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """Each unit's mean gap, made worse than any gap by each trial that was not solved."""
+        gaps = self.by_unit("gap")
+        worst = 2 * gaps.to_numpy()[np.isfinite(gaps.to_numpy())].max(initial=1.0)
+        unsolved = (1 - self.by_unit("solved")).round(9) * _UNSOLVED
+        failed = self.by_unit("failed").round(9) * _FAILED
+        return gaps.clip(upper=worst).fillna(0.0) + worst * (unsolved + failed)
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        """Best first. Of equals, the quickest is listed first."""
+        solved, gaps = self.by_unit("solved").mean(), self.by_unit("gap")
+        times = self.times.groupby(level="unit").median()
+        ranks = statistics.mean_ranks(self.scores.to_numpy())
+        standings = [
+            Standing(
+                name, solved[name], estimate(gaps[name]), estimate(times[name], "median"), rank
+            )
+            for name, rank in zip(self.names, ranks, strict=True)
+        ]
+        return sorted(standings, key=lambda s: (s.merit, np.nan_to_num(s.runtime.value), s.name))
+
+    @cached_property
+    def pair_count(self) -> int:
+        return math.comb(len(self.names), 2)
+
+    @cached_property
+    def quality_duels(self) -> list[Duel]:
+        scores = self.scores
+        return self._corrected([signed_ranks(scores[a], scores[b]) for a, b in self._pairs])
+
+    @cached_property
+    def speed_duels(self) -> list[Duel]:
+        leads = (np.log(speed_ratios(self.times, a, b)) for a, b in self._pairs)
+        return self._corrected([signed_ranks(0.0, lead) for lead in leads])
+
+    @cached_property
+    def friedman(self) -> statistics.Friedman | None:
+        return statistics.friedman(self.scores.to_numpy())
+
+    @cached_property
+    def _pairs(self) -> list[tuple[str, str]]:
+        names = [standing.name for standing in self.standings]
+        pairs = list(combinations(names, 2))
+        return pairs if len(names) <= MOST_IN_ALL_PAIRS else pairs[: len(names) - 1]
+
+    def _corrected(self, tests: list[SignedRanks]) -> list[Duel]:
+        adjusted = statistics.holm([test.p for test in tests], self.pair_count)
+        found = zip(self._pairs, tests, adjusted, strict=True)
+        return [Duel(*pair, test, p) for pair, test, p in found]
+
+
+def speed_ratios(times: pd.DataFrame, first: str, second: str) -> pd.Series:
+    """For each unit, how many times as fast ``first`` is: the median over what both solved."""
+    return (times[second] / times[first]).dropna().groupby(level="unit").median()

@@ -1,0 +1,163 @@
+"""Figures of one comparison: ranks, performance profiles, and quality against runtime."""
+
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, NullLocator
+
+from harness.errors import InputError
+from harness.report.comparison import Comparison, Standing
+from harness.report.figures.canvas import (
+    INK,
+    MARKERS,
+    Canvas,
+    key,
+    logarithmic,
+    plain_numbers,
+    shortened,
+)
+from harness.report.statistics import ALPHA, FEWEST_FOR_TEST, Estimate
+from harness.report.trials import Trials
+from harness.report.wording import counted
+
+_DASHES = ("-", "--", "-.", ":")
+
+
+def draw_ranks(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
+    """The critical-difference diagram."""
+    test = comparison.friedman
+    if test is None:
+        raise InputError(
+            "A critical-difference diagram needs 3 algorithms that do not all tie, on "
+            f"{counted(FEWEST_FOR_TEST, trials.unit.noun)}."
+        )
+    ranked = sorted(comparison.standings, key=lambda standing: standing.rank)
+    count, ranks = len(ranked), [standing.rank for standing in ranked]
+    spans = cliques(ranks, test.critical_difference if test.p < ALPHA else np.inf)
+    first_row, left = 0.9 + 0.45 * len(spans), (count + 1) // 2
+    depth = first_row + left
+    ax = canvas.panel(0.75 + 0.19 * depth)
+    reach = max(count, 1 + test.critical_difference)
+    for place, standing in enumerate(ranked):
+        on_left = place < left
+        row = first_row + (place if on_left else count - 1 - place)
+        edge = 1 - 0.03 * count if on_left else reach + 0.03 * count
+        colour = trials.colours[standing.name]
+        ax.plot([standing.rank] * 2 + [edge], [0, row, row], color=colour, clip_on=False)
+        label = f" {shortened(standing.name, 32)} ({standing.rank:.2f}) "
+        ax.text(edge, row, label, ha="right" if on_left else "left", va="center")
+    for row, (low, high) in enumerate(spans):
+        ends = [ranks[low] - 0.008 * count, ranks[high] + 0.008 * count]
+        ax.plot(ends, [0.55 + 0.45 * row] * 2, color=INK, lw=2.6, clip_on=False)
+    ax.plot([1, 1 + test.critical_difference], [depth] * 2, "|-", color=INK, lw=1, clip_on=False)
+    label = f"critical difference: {test.critical_difference:.2f}"
+    ax.text(1 + test.critical_difference / 2, depth + 0.3, label, ha="center", va="top")
+    ax.set(xlim=(1, reach), ylim=(depth + 1, 0), yticks=[], xlabel="Mean rank (1 is best)")
+    ax.xaxis.set(ticks_position="top", label_position="top")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    sns.despine(ax=ax, top=False, left=True, bottom=True)
+
+
+def cliques(ranks: Sequence[float], difference: float) -> list[tuple[int, int]]:
+    """The first and last place of each longest run of sorted ranks that cannot be told apart."""
+    spans: list[tuple[int, int]] = []
+    for low, rank in enumerate(ranks):
+        high = int(np.searchsorted(ranks, rank + difference, side="right")) - 1
+        if high > low and (not spans or high > spans[-1][1]):
+            spans.append((low, high))
+    return spans
+
+
+def profile(values: pd.Series, weights: pd.Series) -> pd.Series:
+    """The weight at or below each value. NaN and infinite values are never reached."""
+    reached = np.isfinite(values)
+    return weights[reached].groupby(values[reached]).sum().cumsum()
+
+
+def draw_profiles(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
+    rows, times = comparison.rows, comparison.times
+    seeds = rows.groupby(["problem", "name"])["seed"].transform("size")
+    shares = 100 / comparison.problem_count
+    solved = comparison.by_problem("solved") * shares
+    ratios = times.div(times.min(axis=1), axis=0)
+    names = trials.names_in(rows)
+    by_gap = {
+        name: profile(100 * own["gap"].where(own["solved"]), shares / seeds[own.index])
+        for name, own in rows.groupby("name")
+    }
+    by_time = {name: profile(ratios[name], solved[name]) for name in names}
+    quality, speed = canvas.panels(2, 2, 2.6)
+    styles = {
+        name: {"color": trials.colours[name], "linestyle": dashes}
+        for name, dashes in zip(names, cycle(_DASHES))
+    }
+    for ax, curves, start in ((quality, by_gap, 0.0), (speed, by_time, 1.0)):
+        end = 1.3 * max([1.0, *(curve.index[-1] for curve in curves.values() if len(curve))])
+        for name in names:
+            heights = [0.0, *curves[name]]
+            steps = [start, *curves[name].index, end]
+            ax.step(steps, [*heights, heights[-1]], where="post", **styles[name])
+        ax.set(ylim=(-2, 103), ylabel="Share of problems (%)")
+        ax.grid()
+    _gap_scale(quality)
+    quality.set(xlabel="Gap of at most (%)", title="Quality")
+    logarithmic(speed, "x")
+    speed.set(xlabel="Runtime of at most (multiple of the fastest)", title="Speed")
+    canvas.legend([key(name, s["color"], linestyle=s["linestyle"]) for name, s in styles.items()])
+
+
+def _gap_scale(ax: Axes) -> None:
+    end = ax.dataLim.x1
+    if end > 20:
+        ax.set_xscale("symlog", linthresh=1, linscale=0.5)
+        ax.xaxis.set_minor_locator(NullLocator())
+        plain_numbers(ax.xaxis)
+        ax.set_xlim(-0.08, end)
+
+
+def pareto_front(standings: Sequence[Standing]) -> list[Standing]:
+    """Quickest first: those that solved everything, and that nothing beats on both counts."""
+    front: list[Standing] = []
+    for standing in sorted(
+        (s for s in standings if s.solved == 1), key=lambda s: (s.runtime.value, s.gap.value)
+    ):
+        if standing.gap.value < (front[-1].gap.value if front else np.inf):
+            front.append(standing)
+    return front
+
+
+def draw_pareto(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
+    ax = canvas.panel(2.8)
+    standings = {s.name: s for s in comparison.standings if np.isfinite(s.gap.value)}
+    handles = []
+    for name, marker in zip(trials.names_in(comparison.rows), cycle(MARKERS)):
+        if standing := standings.get(name):
+            colour = trials.colours[name]
+            face = colour if standing.solved == 1 else "white"
+            style = {"marker": marker, "mfc": face, "markersize": 6.5, "linestyle": ""}
+            ax.errorbar(
+                1000 * standing.runtime.value,
+                100 * standing.gap.value,
+                xerr=1000 * _whiskers(standing.runtime),
+                yerr=100 * _whiskers(standing.gap),
+                **{"color": colour, "elinewidth": 0.7, **style},
+            )
+            handles.append(key(name, colour, **style))
+    front = pareto_front(comparison.standings)
+    if len(front) > 1:
+        corners = np.array([(1000 * s.runtime.value, 100 * s.gap.value) for s in front])
+        ax.step(*corners.T, where="post", color="grey", lw=0.9, ls="--", zorder=1)
+        handles.append(key("Pareto front", "grey", lw=0.9, ls="--"))
+    logarithmic(ax, "x")
+    ax.set(xlabel="Median runtime (ms)", ylabel="Mean gap (%)")
+    ax.grid()
+    canvas.legend(handles)
+
+
+def _whiskers(estimate: Estimate) -> np.ndarray:
+    ends = np.array(estimate.interval or (estimate.value,) * 2)
+    return np.abs(ends - estimate.value)[:, None]

@@ -1,0 +1,157 @@
+"""Metrics along one swept axis, and over a grid of two."""
+
+from collections.abc import Sequence
+from itertools import cycle, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+
+from harness.report import wording
+from harness.report.figures.canvas import INK, MARKERS, Canvas, key, logarithmic, shortened
+from harness.report.interface import Metric
+from harness.report.sweeps import Sweep
+from harness.report.trials import Trials
+
+_MOST_TICKS = 12
+_MOST_HEAT_SERIES = 4
+_MOST_WRITTEN_CELLS = 64
+
+
+def averages(rows: pd.DataFrame, metrics: Sequence[Metric]) -> pd.DataFrame:
+    """For each series and level: the metrics over solved trials, and the share that was solved."""
+    how = {metric.column: metric.average for metric in metrics} | {"solved": "mean"}
+    values = rows[[metric.column for metric in metrics]].where(rows["solved"], axis=0)
+    values = values.astype(float).assign(solved=rows["solved"].astype(float))
+    by_setting = values.groupby([rows[name] for name in ("series", "level", "setting")]).agg(how)
+    points = by_setting.groupby(level=["series", "level"]).agg(how).replace(np.inf, np.nan)
+    return points * [*(metric.scale for metric in metrics), 1]
+
+
+def axis_title(trials: Trials, axis: str) -> str:
+    return trials.report.axis_labels.get(axis, axis.removeprefix("params."))
+
+
+class Positions:
+    """Where each level of an axis is drawn."""
+
+    def __init__(self, rows: pd.DataFrame, axis: str) -> None:
+        levels = rows.drop_duplicates("level").set_index("level")[axis]
+        numbers = pd.to_numeric(levels, errors="coerce")
+        self.ordered = bool(numbers.notna().sum() == levels.notna().sum())
+        if self.ordered:
+            levels = levels[numbers.sort_values().index]
+        self.labels = [shortened(wording.level(value), 24) for value in levels]
+        self.places = pd.Series(np.arange(len(levels), dtype=float), index=levels.index)
+        if self.ordered and numbers.notna().all():
+            steps = np.diff(numbers[levels.index].astype(float))
+            if len(steps) and steps.min() * 12 > steps.sum() / max(1, len(steps) / 6):
+                self.places = numbers[levels.index].astype(float)  # to scale, if the ticks fit
+
+    def mark(self, ax: Axes) -> None:
+        step = -(-len(self.labels) // _MOST_TICKS)
+        ax.set_xticks(self.places[::step], self.labels[::step])
+        if sum(len(label) + 1 for label in self.labels[::step]) > 36:
+            for label in ax.get_xticklabels():
+                label.set(rotation=35, ha="right", rotation_mode="anchor")
+
+
+def draw_sweep(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequence[Metric]) -> None:
+    (axis,) = sweep.axes
+    positions, points = Positions(sweep.rows, axis), averages(sweep.rows, metrics)
+    styles = series_styles(trials, sweep.rows)
+    for ax, metric in zip(canvas.panels(len(metrics), 2, 2.2), metrics, strict=True):
+        draw_lines(ax, points, metric, positions, styles)
+        if metric.logarithmic:
+            logarithmic(ax, "y")
+        ax.set(xlabel=axis_title(trials, axis))
+    handles = [key(name, s["color"], marker=s["marker"]) for name, s in styles.items()]
+    if (points["solved"] < 1).any():
+        handles.append(key("some trials not solved", marker="o", mfc="white", ls=""))
+    canvas.legend(handles)
+
+
+def series_styles(trials: Trials, rows: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    markers = dict(zip(trials.colours, cycle(MARKERS)))
+    order = {name: place for place, name in enumerate(trials.colours)}
+    return {
+        name: {"color": trials.colours.get(name, INK), "marker": markers.get(name, "o")}
+        for name in sorted(rows["series"].unique(), key=lambda name: order.get(name, len(order)))
+    }
+
+
+def draw_lines(
+    ax: Axes,
+    points: pd.DataFrame,
+    metric: Metric,
+    positions: Positions,
+    styles: dict[str, dict[str, Any]],
+) -> None:
+    """A hollow marker stands for an average that leaves unsolved trials out."""
+    for number, (name, style) in enumerate(styles.items()):
+        own = points.loc[name].reindex(positions.places.index)
+        x, y = positions.places.to_numpy(), own[metric.column].to_numpy()
+        if positions.ordered:
+            ax.plot(x, y, color=style["color"])
+        else:
+            x = x + 0.6 * ((number + 0.5) / len(styles) - 0.5)
+        whole = (own["solved"] == 1).to_numpy()
+        ax.plot(x[whole], y[whole], ls="", **style)
+        ax.plot(x[~whole], y[~whole], ls="", mfc="white", **style)
+    positions.mark(ax)
+    ax.set(ylabel=metric.label)
+    ax.grid(axis="y")
+
+
+def heat_series(trials: Trials, sweep: Sweep) -> list[str]:
+    return list(series_styles(trials, sweep.rows))[:_MOST_HEAT_SERIES]
+
+
+def draw_heat_maps(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequence[Metric]) -> None:
+    across, down = sweep.axes
+    names = heat_series(trials, sweep)
+    points = averages(sweep.rows, metrics).loc[names]
+    levels = sweep.rows.drop_duplicates("level").set_index("level")
+    columns, index = (
+        [wording.level(value) for value in levels[axis].drop_duplicates().sort_values()]
+        for axis in sweep.axes
+    )
+    labels = levels[[down, across]].map(wording.level)
+    height = min(0.9 + 0.3 * len(index), 3.0)
+    panels = canvas.panels(len(names) * len(metrics), 2, height)
+    for ax, (name, metric) in zip(panels, product(names, metrics), strict=True):
+        own = points.loc[name].join(labels)
+        grid, solved = (
+            own.pivot(index=down, columns=across, values=column).reindex(
+                index=index[::-1], columns=columns
+            )
+            for column in (metric.column, "solved")
+        )
+        written = grid.map(_brief) + np.where(solved < 1, "*", "")
+        fits = grid.size <= _MOST_WRITTEN_CELLS and len(columns) <= 8
+        values = points[metric.column].fillna(points[metric.column].min()).fillna(0)
+        sns.heatmap(
+            grid,
+            vmin=values.min(),
+            vmax=max(values.max(), values.min() + 1e-9),
+            cmap="crest",
+            annot=written if fits else False,
+            fmt="",
+            annot_kws={"size": 7},
+            cbar=not fits,
+            linewidths=0.5,
+            xticklabels=-(-len(columns) // 8),
+            yticklabels=-(-len(index) // 8),
+            ax=ax,
+        )
+        ax.tick_params(length=0, labelrotation=0)
+        ax.set(xlabel=axis_title(trials, across), ylabel=axis_title(trials, down))
+        ax.set_title(f"{shortened(name, 28)}: {metric.label}")
+
+
+def _brief(value: float) -> str:
+    return (
+        f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}" if value >= 1 else f"{value:.2g}"
+    )

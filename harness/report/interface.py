@@ -1,0 +1,89 @@
+"""All that the report knows of a task."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, ClassVar
+
+import pandas as pd
+
+from harness.report.blocks import Block
+
+if TYPE_CHECKING:
+    from harness.report.claims import Claim
+    from harness.report.trials import Trials
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A column of the results, as figures and tables show it."""
+
+    column: str
+    #: With its unit.
+    label: str
+    #: The column's value times this is in that unit.
+    scale: float = 1.0
+    #: Whether it spans orders of magnitude, and so is summed up by its median.
+    logarithmic: bool = False
+
+    @property
+    def average(self) -> str:
+        return "median" if self.logarithmic else "mean"
+
+
+GAP = Metric("gap", "Gap (%)", 100)
+RUNTIME = Metric("runtime_s", "Runtime (ms)", 1000, logarithmic=True)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """What counts as one independent observation."""
+
+    noun: str
+    #: Rows that agree in these columns belong to one unit.
+    columns: tuple[str, ...]
+    #: What is averaged within a unit, and how far the conclusions reach.
+    note: str
+
+
+class TaskReport(ABC):
+    title: ClassVar[str]
+    #: The task's own measures, the most telling first.
+    metrics: ClassVar[tuple[Metric, ...]]
+    #: Label columns that give a place within an instance, and so are not swept settings.
+    place_columns: ClassVar[tuple[str, ...]] = ()
+    #: Label columns that only number the problems, so that one problem may have several values.
+    serial_columns: ClassVar[tuple[str, ...]] = ()
+    #: Axis titles, where a column's name lacks a unit or a meaning.
+    axis_labels: ClassVar[Mapping[str, str]] = {}
+
+    @abstractmethod
+    def unit(self, rows: pd.DataFrame) -> Unit: ...
+
+    def measured(self, rows: pd.DataFrame) -> str:
+        """What ``gap`` is a gap in."""
+        return "cost"
+
+    def findings(self, trials: "Trials") -> Iterable[str]:
+        """Sentences for the top of the page, beyond who is best."""
+        return ()
+
+    def caveats(self, trials: "Trials") -> Iterable[str]:
+        """What a reader must know of the inputs."""
+        return ()
+
+    @abstractmethod
+    def sections(self, trials: "Trials") -> Mapping[str, Iterator[Block]]:
+        """Its own sections, by title. One that yields nothing is left out."""
+
+    @abstractmethod
+    def claims(self, trials: "Trials") -> Iterator["Claim"]:
+        """The paper's claims that these trials can check."""
+
+
+@cache
+def report_of(task: str) -> TaskReport:
+    report: TaskReport = import_module(f"harness.{task}.report").REPORT
+    return report

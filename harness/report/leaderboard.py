@@ -1,0 +1,149 @@
+"""The tables that say how algorithms compare."""
+
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+
+from harness.report import wording
+from harness.report.blocks import Block, Number, Table, Text, cell
+from harness.report.comparison import MOST_IN_ALL_PAIRS, Comparison, Duel, speed_ratios
+from harness.report.statistics import ALPHA, FEWEST_FOR_INTERVAL, FEWEST_FOR_TEST, Estimate
+from harness.report.trials import Trials
+from harness.report.wording import counted, duration, percent
+from harness.verdict import STATUSES
+
+_BASES = {
+    "optimum": "the proven optimum",
+    "bound": "a lower bound",
+    "best_known": "the best answer in this study",
+}
+
+
+def with_interval(estimate: Estimate, written: Callable[[float], str]) -> Number:
+    text = written(estimate.value)
+    if estimate.interval and estimate.interval[0] != estimate.interval[1]:
+        text += " [{}, {}]".format(*map(written, estimate.interval))
+    return Number(estimate.value, text)
+
+
+def yardstick(rows: pd.DataFrame) -> str:
+    """What the gaps of these rows are measured from."""
+    bases = rows.dropna(subset="gap_basis").drop_duplicates("problem")["gap_basis"].value_counts()
+    if len(bases) < 2:
+        return _BASES[next(iter(bases.index), "best_known")]
+    return " or ".join(f"{_BASES[basis]} ({counted(n, 'problem')})" for basis, n in bases.items())
+
+
+def leaderboard(trials: Trials, comparison: Comparison, stem: str) -> Table:
+    metrics = trials.report.metrics
+    averages = [comparison.by_unit(m.column, m.average).agg(m.average) * m.scale for m in metrics]
+    merits = [standing.merit for standing in comparison.standings]
+    counts = comparison.rows.assign(infeasible=comparison.rows["status"] == "infeasible")
+    counts = counts.groupby("name")[["solved", "infeasible", "failed"]].sum()
+    rows: list[list[str | Number]] = [
+        [
+            cell(merits.index(standing.merit) + 1),
+            standing.name,
+            with_interval(standing.gap, percent),
+            with_interval(standing.runtime, duration),
+            *map(cell, counts.loc[standing.name]),
+            cell(standing.rank, "{:.2f}".format),
+            *(cell(average[standing.name], wording.number) for average in averages),
+        ]
+        for standing in comparison.standings
+    ]
+    noun = trials.unit.noun
+    intervals = f"Brackets hold 95% bootstrap intervals, with the {noun} as the unit."
+    if comparison.unit_count < FEWEST_FOR_INTERVAL:
+        intervals = f"An interval needs at least {counted(FEWEST_FOR_INTERVAL, noun)}."
+    caption = (
+        f"Leaderboard on {counted(comparison.problem_count, 'shared problem')} "
+        f"({counted(comparison.unit_count, noun)}), ordered by the share of trials solved and then "
+        f"by quality. The gap is in {trials.report.measured(comparison.rows)}, from "
+        f"{yardstick(comparison.rows)}. Averages are over solved trials. {intervals}"
+    )
+    columns = ["Place", "Algorithm", "Mean gap", "Median runtime", "Solved", "Infeasible", "Failed"]
+    columns += ["Mean rank", *(metric.label for metric in metrics)]
+    return Table(f"{stem}-leaderboard", caption, columns, rows)
+
+
+def paired_tests(trials: Trials, comparison: Comparison, stem: str) -> Iterator[Block]:
+    noun, units = trials.unit.noun, comparison.unit_count
+    if units < FEWEST_FOR_TEST:
+        yield Text(
+            f"Too little data for a test: there {'is' if units == 1 else 'are'} "
+            f"{counted(units, noun)}, and Wilcoxon's and Friedman's tests need {FEWEST_FOR_TEST}.",
+            "note",
+        )
+        return
+    rows: list[list[str | Number]] = [
+        [quality.first, quality.second, *_outcome(quality), *_outcome(speed)]
+        for quality, speed in zip(comparison.quality_duels, comparison.speed_duels, strict=True)
+    ]
+    caption = (
+        f"Paired Wilcoxon signed-rank tests on {counted(units, noun)}, two-sided, with Holm's "
+        f"correction for {counted(comparison.pair_count, 'pair')}. Won, tied and lost are A's. The "
+        "effect is the rank-biserial correlation: 1 if A always wins, -1 if B does."
+    )
+    if len(comparison.names) > MOST_IN_ALL_PAIRS:
+        caption += " With so many algorithms, only the leader's pairs are listed."
+    columns = ["A", "B", "Quality: won/tied/lost", "Effect", "p"]
+    yield Table(f"{stem}-tests", caption, [*columns, "Speed: won/tied/lost", "Effect", "p"], rows)
+    if comparison.pair_count * 2.0 ** (1 - units) >= ALPHA:
+        yield Text(
+            f"With {counted(units, noun)}, no pair can reach p < {ALPHA} after the correction, "
+            "however large the difference. A large p here is no sign that two algorithms are alike.",
+            "note",
+        )
+
+
+def _outcome(duel: Duel) -> list[str | Number]:
+    test = duel.test
+    record = Number(test.wins - test.losses, f"{test.wins}/{test.ties}/{test.losses}")
+    if duel.p is not None:
+        return [record, cell(test.effect, "{:+.2f}".format), cell(duel.p, wording.p_value)]
+    reason = "all tied" if test.ties and not test.wins + test.losses else "too few differ"
+    return [record, cell(float("nan"), wording.number), Number(float("nan"), reason)]
+
+
+def speed_table(trials: Trials) -> Iterator[Table]:
+    """Each pair on its own shared problems, so that a peer that declines most is still compared."""
+    times = Comparison(trials.tried).times
+    names = list(times.median().dropna().sort_values().index)
+    if len(names) < 2:
+        return
+    rivals = names if len(names) <= MOST_IN_ALL_PAIRS else names[:1]
+
+    def ratio(name: str, rival: str) -> Number:
+        ratios = speed_ratios(times, name, rival)
+        return cell(
+            ratios.median() if len(ratios) and name != rival else float("nan"), wording.factor
+        )
+
+    caption = (
+        "How many times as fast each row's algorithm is as each column's: the median ratio of "
+        "runtimes on the problems that both solved. The prepare step is timed apart."
+    )
+    prepares = trials.tried.groupby("name")["prepare_s"].median()
+    rows: list[list[str | Number]] = [
+        [
+            name,
+            *(ratio(name, rival) for rival in rivals),
+            cell(prepares[name] or float("nan"), duration),
+        ]
+        for name in names
+    ]
+    yield Table(f"{trials.task_name}-speed", caption, ["Algorithm", *rivals, "Prepare"], rows)
+
+
+def status_table(trials: Trials) -> Table:
+    counts = pd.crosstab(trials.rows["name"], trials.rows["status"])
+    statuses = [status for status in STATUSES if status in counts]
+    problems = trials.tried.groupby("name")["problem"].nunique()
+    rows: list[list[str | Number]] = [
+        [name, cell(problems.get(name, 0)), *map(cell, counts.loc[name, statuses])]
+        for name in trials.colours
+    ]
+    caption = "How every trial ended, on shared problems or not."
+    columns = ["Algorithm", "Problems tried", *statuses]
+    return Table(f"{trials.task_name}-statuses", caption, columns, rows)

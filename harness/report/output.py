@@ -1,0 +1,88 @@
+"""The report's files beside the page: each figure and table on its own."""
+
+import base64
+import contextlib
+import io
+import re
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from harness.files import replacing, write_csv
+from harness.report.blocks import Block, Plot, Table, Text, left_out
+from harness.report.figures.canvas import Canvas, house_style
+from harness.report.text_tables import as_latex, as_markdown
+
+#: Lists what the last report wrote, so that the next one removes nothing of the user's.
+MANIFEST = ".report-files"
+_OWN_FILE = re.compile(r"(figures|tables)/[\w.-]+\.(png|pdf|md|tex|csv)")
+_DPI = 170
+#: The page shows a figure at this many pixels to the inch.
+_SCREEN_DPI = 125
+
+
+@dataclass(frozen=True)
+class Picture:
+    kind: ClassVar[str] = "picture"
+    name: str
+    caption: str
+    base64_png: str
+    size: tuple[int, int]
+
+
+class Output:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._written: list[str] = []
+
+    def publish(self, block: Block) -> Text | Table | Picture:
+        """Write a block's files, and give what the page shows for it."""
+        if isinstance(block, Plot):
+            return self._figure(block)
+        if isinstance(block, Table):
+            self._write(f"tables/{block.name}.md", as_markdown(block).encode())
+            self._write(f"tables/{block.name}.tex", as_latex(block).encode())
+            if block.records:
+                path = self._claim(f"tables/{block.name}.csv")
+                write_csv(path, list(block.records[0]), block.records)
+        return block
+
+    def remove_outdated(self) -> None:
+        manifest = self._folder / MANIFEST
+        with contextlib.suppress(FileNotFoundError):
+            for name in manifest.read_text(encoding="utf-8", errors="replace").splitlines():
+                if _OWN_FILE.fullmatch(name) and name not in self._written:
+                    (self._folder / name).unlink(missing_ok=True)
+        with replacing(manifest) as partial:
+            partial.write_text("\n".join(self._written), encoding="utf-8")
+
+    def _figure(self, plot: Plot) -> Picture | Text:
+        png, pdf, canvas = io.BytesIO(), io.BytesIO(), Canvas()
+        try:
+            with house_style(), warnings.catch_warnings():
+                # Such as a glyph that the font lacks, which the user can do nothing about.
+                warnings.simplefilter("ignore")
+                plot.draw(canvas)
+                figure = canvas.figure
+                figure.savefig(png, format="png", dpi=_DPI, pil_kwargs={"compress_level": 4})
+                figure.set_layout_engine(None)  # laying it out takes longer than drawing it
+                figure.savefig(pdf, format="pdf", dpi=_DPI, metadata={"CreationDate": None})
+        except Exception as error:
+            return left_out(plot.name, error)
+        name = re.sub(r"[^\w.-]", "_", plot.name)
+        self._write(f"figures/{name}.png", png.getvalue())
+        self._write(f"figures/{name}.pdf", pdf.getvalue())
+        width, height = (round(side * _SCREEN_DPI) for side in figure.get_size_inches())
+        return Picture(
+            name, plot.caption, base64.b64encode(png.getvalue()).decode(), (width, height)
+        )
+
+    def _claim(self, name: str) -> Path:
+        self._written.append(name)
+        (self._folder / name).parent.mkdir(exist_ok=True)
+        return self._folder / name
+
+    def _write(self, name: str, content: bytes) -> None:
+        with replacing(self._claim(name)) as partial:
+            partial.write_bytes(content)

@@ -1,0 +1,85 @@
+"""``report.html``: one offline file, made from the store alone."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from harness.errors import InputError
+from harness.files import replacing
+from harness.report import appendix
+from harness.report.blocks import Block, Chapter, Section, Text, gathered, left_out
+from harness.report.chapters import task_chapter
+from harness.report.claims import claim_blocks, tally
+from harness.report.output import Output
+from harness.report.trials import Trials
+from harness.report.wording import counted, listed
+from harness.store.results import Results
+
+PAGE_NAME = "report.html"
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+def write_page(results: Results) -> Path:
+    """Write the page, ``figures/`` and ``tables/`` into the study's folder."""
+    table = results.table
+    tasks = [Trials(name, table, results) for name in table["task"].unique()]
+    chapters = [*map(task_chapter, tasks), *_claims(tasks), *_appendices(results, tasks)]
+    output, path = Output(results.folder), results.folder / PAGE_NAME
+    environment = Environment(
+        loader=FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    try:
+        page = environment.get_template("page.html.jinja").render(
+            study=results.folder.resolve().name,
+            size=counted(len(table), "trial"),
+            caveats=gathered("the notes on the inputs", _caveats(results, tasks)),
+            chapters=chapters,
+            publish=output.publish,
+        )
+        with replacing(path) as partial:
+            partial.write_text(page, encoding="utf-8", errors="replace")
+        output.remove_outdated()
+    except OSError as error:
+        raise InputError(f"Cannot write the report in {results.folder}: {error}") from None
+    return path
+
+
+def _claims(tasks: Sequence[Trials]) -> Iterator[Chapter]:
+    title = "The paper's claims"
+    try:
+        claims = [claim for trials in tasks for claim in trials.report.claims(trials)]
+    except Exception as error:
+        yield Chapter("claims", title, [Section("", [left_out(title, error)])])
+        return
+    if claims:
+        yield Chapter("claims", title, [Section("", list(claim_blocks(claims)))], [tally(claims)])
+
+
+def _appendices(results: Results, tasks: Sequence[Trials]) -> Iterator[Chapter]:
+    failures = Section("", gathered("Failures", appendix.failures(tasks)))
+    yield Chapter("failures", "Failures", [failures])
+    parts = {"To run it again": appendix.commands, "Record": appendix.provenance}
+    sections = [Section(title, gathered(title, part(results))) for title, part in parts.items()]
+    yield Chapter("provenance", "Provenance", sections)
+
+
+def _caveats(results: Results, tasks: Sequence[Trials]) -> Iterator[Block]:
+    instances = {column for trials in tasks for column in trials.task.instance_columns}
+    synthetic = dict.fromkeys(
+        source["name"]
+        for source in results.sources
+        if source["column"] in instances
+        and source["name"].partition(":")[0] == "synthetic"
+        and not source["files"]
+    )
+    notes = [f"Generated data, neither a survey nor the paper's: {listed(synthetic)}."]
+    notes = notes * bool(synthetic) + [note for t in tasks for note in t.report.caveats(t)]
+    if notes:
+        yield Text(" ".join(dict.fromkeys(notes)), "note")
+    if not tasks:
+        yield Text("This study has no trials yet.", "note")

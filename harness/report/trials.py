@@ -1,0 +1,129 @@
+"""One task's rows of a study, with what every table and figure needs to know of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from harness.errors import InputError
+from harness.report import wording
+from harness.report.figures.canvas import Colour, colours_for
+from harness.report.interface import TaskReport, Unit, report_of
+from harness.report.matching import keys, shared_sets, varying
+from harness.store.results import Results
+from harness.task import Task, get_task
+from harness.verdict import FAILED
+
+#: ``no_path`` is the right answer to a problem that has no route.
+SOLVED = ("ok", "no_path")
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    task_name: str
+    #: The study's table, which may hold other tasks too.
+    table: pd.DataFrame
+    #: Needed only for problems and answers.
+    results: Results | None = None
+
+    @property
+    def task(self) -> Task[Any]:
+        return get_task(self.task_name)
+
+    @property
+    def report(self) -> TaskReport:
+        return report_of(self.task_name)
+
+    @property
+    def store(self) -> Results:
+        if self.results is None:
+            raise InputError("This figure needs the stored answers: give the results folder.")
+        return self.results
+
+    @cached_property
+    def unit(self) -> Unit:
+        return self.report.unit(self.table[self.table["task"] == self.task_name])
+
+    @cached_property
+    def labelled(self) -> pd.DataFrame:
+        """The rows, with ``name``, ``unit``, ``solved`` and ``failed``."""
+        rows = self.table[self.table["task"] == self.task_name].reset_index(drop=True)
+        return rows.assign(
+            name=rows["variant"].map(_short_names(rows["variant"].unique())),
+            unit=keys(rows, self.unit.columns),
+            solved=rows["status"].isin(SOLVED),
+            failed=rows["status"].isin(FAILED),
+            gap=rows["gap"].mask(rows["status"] == "no_path", 0.0),
+        )
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """Each trial once, though a study may have asked for it under several labels."""
+        rows = self.labelled.drop_duplicates(["trial", "variant"])
+        return rows.assign(unit=rows.groupby("problem")["unit"].transform("first"))
+
+    @cached_property
+    def tried(self) -> pd.DataFrame:
+        return self.rows[self.rows["status"] != "skipped"]
+
+    @cached_property
+    def shared(self) -> list[pd.DataFrame]:
+        return shared_sets(self.tried)
+
+    @cached_property
+    def colours(self) -> dict[str, Colour]:
+        """By name, in the order that figures list them."""
+        return colours_for(self.rows["name"].unique(), [*self.task.default_plugins.values()][-1])
+
+    @cached_property
+    def settings(self) -> list[str]:
+        """The columns that describe a problem."""
+        ignored = (*self.task.roles, *self.report.serial_columns)
+        return [name for name in self.task.label_columns if name not in ignored]
+
+    @cached_property
+    def axes(self) -> list[str]:
+        """The settings that were swept."""
+        swept = varying(self.labelled, self.settings)
+        return [name for name in swept if name not in self.report.place_columns]
+
+    def narrowed(self, problem: str) -> "Trials":
+        """With only one problem to choose from, and the same names and colours."""
+        narrow = replace(self)
+        vars(narrow)["tried"] = self.tried[self.tried["problem"] == problem]
+        return narrow
+
+    def names_in(self, rows: pd.DataFrame) -> list[str]:
+        present = set(rows["name"])
+        return [name for name in self.colours if name in present]
+
+    def describe(self, rows: pd.DataFrame, without: Sequence[str] = ()) -> str:
+        """The instances of some rows, and the settings that set them apart from the others."""
+        parts = [wording.listed(rows["instance"].unique())]
+        for axis in self.axes:
+            if axis not in (*self.task.instance_columns, *without):
+                levels = rows[axis].drop_duplicates()
+                if len(levels) < self.labelled[axis].nunique(dropna=False):
+                    parts.append(f"{axis} = {wording.listed(map(wording.level, levels))}")
+        return ", ".join(parts)
+
+    def typical(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Of one problem's rows, each algorithm's median seed, with the unsolved counted worst."""
+        ranked = rows.sort_values(["failed", "gap", "seed"], na_position="last")
+        seeds = ranked.groupby("name")["seed"]
+        middle = ranked[seeds.cumcount() == (seeds.transform("size") - 1) // 2]
+        return middle.set_index("name", drop=False).loc[self.names_in(rows)]
+
+
+def _short_names(variants: Sequence[str]) -> dict[str, str]:
+    """A chain of plugins goes by the links that differ from one chain to the next."""
+    chains = {variant: variant.split(" + ") for variant in variants}
+    if len(chains) < 2 or len({len(links) for links in chains.values()}) > 1:
+        return {variant: variant for variant in variants}
+    differs = [len(set(links)) > 1 for links in zip(*chains.values(), strict=True)]
+    return {
+        variant: " + ".join(link for link, shown in zip(links, differs, strict=True) if shown)
+        for variant, links in chains.items()
+    }
