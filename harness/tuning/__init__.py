@@ -1,0 +1,1 @@
+"""`harness tune`: search parameters on some problems, and test the best on the others."""
