@@ -16,7 +16,7 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest one that does."""
     names = sorted(known)
     by_lower = {option.lower(): option for option in names}
-    nearest = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.55)
+    nearest = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.5)
     if nearest:
         hint = f"Did you mean '{by_lower[nearest[0]]}'?"
     else:

@@ -10,5 +10,5 @@ targets: [
 terrain: ${targets}
 parts:
   - {task: clustering, groups: [4, 5, 6, 7, 8, 9, 10], seeds: 10}
-  - {task: pathfinding}
+  - {task: pathfinding, repeats: 5}
 out: results/claims

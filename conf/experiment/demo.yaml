@@ -12,8 +12,10 @@ parts:
     seeds: 3
   - task: pathfinding
     trace: true
+    repeats: 5
   - task: pathfinding
     terrain: ["synthetic:1", "synthetic:2", "synthetic:3", "synthetic:4", "synthetic:5"]
+    repeats: 5
   - task: layout
     groups: [4, 5, 6, 7, 8, 9, 10, 11, 12]
 out: results/demo

@@ -3,4 +3,5 @@
 task: pathfinding
 algorithm: [dijkstra, tbfs, astar, tewa_star]
 trace: true
+repeats: 5
 out: results/paper_routing

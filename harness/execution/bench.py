@@ -68,6 +68,8 @@ class Bench:
         reading = meter.measure(CALLING, call)
         meter.untimed(SCORING)
         verdict = task.judge(pristine, reading.result)
+        # After scoring, since a plugin may reuse the buffer that it answered with.
+        runtime = meter.runtime(reading, call, job.repeats)
         answer = verdict.answer
         if job.trace and answer is not None:
             meter.limited(TRACING)
@@ -76,7 +78,7 @@ class Bench:
         return Outcome(
             verdict.status,
             _shortened(verdict.message),
-            runtime_s=reading.seconds,
+            runtime_s=runtime,
             prepare_s=sum(player.prepare_s for player in players.values()),
             peak_memory_mb=reading.peak_mb,
             metrics=verdict.metrics,
@@ -111,7 +113,7 @@ class Bench:
                 prepare = partial(
                     player.prepare, lambda: task.groundwork(task.load(job.spec, self._asset), role)
                 )
-                player = self._meter.measure(PREPARING, prepare, repeat_short=False).result
+                player = self._meter.measure(PREPARING, prepare).result
             players[member] = player
         return players[member]
 

@@ -42,6 +42,8 @@ class Job:
     seed: int
     limits: Limits
     trace: bool = False
+    #: Above 1, the runtime is the median of this many further calls.
+    repeats: int = 1
 
     @property
     def assets(self) -> list[str]:

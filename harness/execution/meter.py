@@ -6,10 +6,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.machinery import ModuleSpec
+from statistics import median
 from types import ModuleType
 from typing import Any, Generic, TypeVar
 
-from harness.execution.beacon import COMPILING, PHASES, UNTIMED_LIMIT, Beacon
+from harness.execution.beacon import CALLING, COMPILING, PHASES, UNTIMED_LIMIT, Beacon
 from harness.execution.jobs import Limits
 from harness.execution.memory import MB, Gauge, page_faults
 
@@ -33,6 +34,7 @@ class Reading(Generic[T]):
     result: T
     seconds: float
     peak_mb: float | None
+    page_faults: int
 
 
 def over_time(limits: Limits, phase: int) -> OverLimit:
@@ -70,9 +72,7 @@ class Meter:
         deadline = time.monotonic() + (self.limits.timeout or math.inf)
         self._beacon.set(phase, deadline, base + (self.limits.memory_limit or math.inf) * MB)
 
-    def measure(
-        self, phase: int, call: Callable[[], tuple[T, float]], *, repeat_short: bool = True
-    ) -> Reading[T]:
+    def measure(self, phase: int, call: Callable[[], tuple[T, float]]) -> Reading[T]:
         """``call`` returns its result and its own seconds, and must be fit to be called again."""
         result: Any
         for _ in range(_MOST_CALLS):
@@ -87,12 +87,22 @@ class Meter:
             raise over_time(self.limits, phase)
         if (peak_mb or 0) > (self.limits.memory_limit or math.inf):
             raise over_memory(self.limits, phase)
-        if repeat_short and seconds < _SHORT_CALL_S and faults > _FEW_FAULTS:
-            result = None
-            self._arm(phase, base)
-            result, again = call()
-            seconds = min(seconds, again)
-        return Reading(result, seconds, peak_mb)
+        return Reading(result, seconds, peak_mb, faults)
+
+    def runtime(
+        self, first: Reading[T], call: Callable[[], tuple[T, float]], repeats: int
+    ) -> float:
+        """The seconds to report for a call that has been measured once."""
+
+        def again() -> float:
+            self._arm(CALLING, self.gauge.resident())
+            return call()[1]
+
+        if repeats > 1:
+            return median(again() for _ in range(repeats))
+        if first.seconds < _SHORT_CALL_S and first.page_faults > _FEW_FAULTS:
+            return min(first.seconds, again())
+        return first.seconds
 
     def pause(self) -> None:
         self._depth += 1

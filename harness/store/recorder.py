@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 
 from harness import records
-from harness.execution.jobs import Outcome
+from harness.execution.jobs import Job, Outcome
 from harness.records import Record, digest
 from harness.spool import Spool
 from harness.store.sinks import Sink
@@ -24,6 +24,7 @@ class Known:
     prepare_s: float | None
     peak_memory_mb: float | None
     traced: bool
+    repeats: int
 
 
 class Recorder:
@@ -65,13 +66,14 @@ class Recorder:
         key = digest([trial, role, labels, names])
         self._sink.write("entries", key, trial, context, role, self.run, json.dumps(labels))
 
-    def trial(self, key: str, problem: str, outcome: Outcome, traced: bool) -> None:
+    def trial(self, key: str, job: Job, outcome: Outcome) -> None:
         self._sink.write("answers", key, outcome.answer)
         self._sink.write(
             "trials",
-            *(key, problem, self.run, outcome.status, outcome.message),
+            *(key, job.spec.key, self.run, outcome.status, outcome.message),
             *(outcome.runtime_s, outcome.prepare_s, outcome.peak_memory_mb),
-            *(outcome.value, outcome.bound, json.dumps(outcome.metrics), traced, outcome.machine),
+            *(outcome.value, outcome.bound, json.dumps(outcome.metrics)),
+            *(job.trace, job.repeats, outcome.machine),
         )
 
     def _asset(self, key: str) -> None:

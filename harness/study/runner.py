@@ -24,6 +24,7 @@ class Policy:
     limits: Limits = field(default_factory=Limits)
     force: bool = False
     trace: bool = False
+    repeats: int = 1
 
     def accepts(self, known: Known) -> bool:
         """Whether an earlier run's trial stands. One that today's limits would stop does not."""
@@ -32,6 +33,7 @@ class Policy:
             not self.force
             and known.status in ANSWERED
             and (known.traced or not self.trace)
+            and known.repeats >= self.repeats
             and seconds <= (self.limits.timeout or math.inf)
             and (known.peak_memory_mb or 0) <= (self.limits.memory_limit or math.inf)
         )
@@ -39,8 +41,7 @@ class Policy:
 
 @dataclass
 class _Flight:
-    problem: str
-    traced: bool
+    job: Job
     #: How many rows of the results wait for it.
     rows: int = 0
 
@@ -84,8 +85,9 @@ class Runner:
             if known and (known.run == self._recorder.run or policy.accepts(known)):
                 self._advance(rows, known.run == self._recorder.run)
                 return
-            self._flights[key] = _Flight(spec.key, policy.trace)
-            job = Job(spec, trial.contender.members, trial.seed, policy.limits, policy.trace)
+            members = trial.contender.members
+            job = Job(spec, members, trial.seed, policy.limits, policy.trace, policy.repeats)
+            self._flights[key] = _Flight(job)
             self._executor.submit(job).add_done_callback(lambda done: self._landed.put((key, done)))
         self._flights[key].rows += rows
 
@@ -93,7 +95,7 @@ class Runner:
         while wait or not self._landed.empty():
             key, done = self._landed.get()
             flight, wait = self._flights.pop(key), False
-            self._recorder.trial(key, flight.problem, done.result(), flight.traced)
+            self._recorder.trial(key, flight.job, done.result())
             self._advance(flight.rows, True)
         self._recorder.flush()
 

@@ -31,9 +31,11 @@ def output_of(config: Config) -> Output:
 
 
 def policy_of(config: Config) -> Policy:
-    limits = Limits(config["timeout"], config["memory_limit"])
     return Policy(
-        limits, values.flag("force", config["force"]), values.flag("trace", config["trace"])
+        Limits(config["timeout"], config["memory_limit"]),
+        force=values.flag("force", config["force"]),
+        trace=values.flag("trace", config["trace"]),
+        repeats=values.whole("repeats", config["repeats"]),
     )
 
 

@@ -57,6 +57,13 @@ def test_warming_up_and_compiling_count_towards_neither_runtime_nor_timeout(stud
     assert table.runtime_s[0] < 0.3  # what the plugin sleeps for, not a measure of speed
 
 
+def test_repeats_time_a_call_again_unless_as_many_are_stored(study, unruly):
+    words = (unruly, "algorithm=shuffle", "params.shuffle.log=log")
+    for repeats in (4, 2):
+        study(*words, f"repeats={repeats}")
+        assert len(logged_pids()) == 1 + 4
+
+
 def test_prepare_runs_once_for_a_terrain_and_cost_model_and_sees_no_query(study, unruly):
     study(
         *(unruly, "terrain=synthetic:0:20", "obstacles=none", "queries=5", "weights.b=[1,3]"),

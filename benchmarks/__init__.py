@@ -1,0 +1,1 @@
+"""Speed, memory and quality, measured through the `harness` command. See docs/benchmarks.md."""

@@ -1,0 +1,31 @@
+"""``python -m benchmarks [NAME ...]`` prints each benchmark as a Markdown table."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks import grouping, overhead, searches
+from harness.machine import available_cores, cpu_name
+
+BENCHMARKS = {
+    "peers": searches.against_peers,
+    "scale": searches.at_scale,
+    "records": grouping.against_records,
+    "proofs": grouping.proofs,
+    "overhead": overhead.of_the_harness,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
+names = parser.parse_args().names or list(BENCHMARKS)
+if strangers := set(names) - set(BENCHMARKS):
+    parser.error(f"no benchmark is called {', '.join(sorted(strangers))}")
+
+print(f"{cpu_name()}, {available_cores()} cores")
+for name in names:
+    print(f"\n## {name}\n")
+    with tempfile.TemporaryDirectory() as folder:
+        for number, cells in enumerate(BENCHMARKS[name](Path(folder))):
+            print("|", " | ".join(cells), "|", flush=True)
+            if number == 0:
+                print("|---" * len(cells) + "|")
