@@ -162,7 +162,8 @@ def _unprojected(crs: str) -> Frame:
 def _sample(points: Floats) -> Floats:
     """A few hundred of the points, the outermost among them."""
     spread = np.arange(0, len(points), len(points) // 300 + 1)
-    return points[np.unique([*spread, *points.argmin(axis=0), *points.argmax(axis=0)])]
+    chosen = {*spread, *points.argmin(axis=0), *points.argmax(axis=0)}
+    return points.take(sorted(chosen), axis=0)
 
 
 def _degrees(crs: str, points: Floats) -> Floats:

@@ -169,7 +169,9 @@ def _geojson(path: Path) -> bytes:
 
 def _check_none_lost(path: Path, document: dict[str, Any], geometries: NDArray[np.object_]) -> None:
     """GDAL reads a malformed shape as no shape, which would drop an obstacle unnoticed."""
-    features = document.get("features") or [document]
+    features = document.get("features", [document])
+    if not isinstance(features, list) or len(features) > len(geometries):
+        raise InputError(f'{path} is malformed: not all of its features have the type "Feature".')
     for number, (feature, shape) in enumerate(zip(features, geometries, strict=False), 1):
         written = feature.get("geometry") if isinstance(feature, dict) else None
         if isinstance(written, dict) and written.get("coordinates") and not shape:

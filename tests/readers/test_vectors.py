@@ -28,14 +28,19 @@ def write(path, crs="EPSG:4326", **options):
     return path
 
 
-@pytest.mark.parametrize("suffix", ["geojson", "shp", "gpkg", "zip"])
+@pytest.mark.parametrize("suffix", ["geojson", "shp", "gpkg", "zip", "fgb", "kml"])
 def test_formats(tmp_path, suffix):
-    path = write(tmp_path / f"wells.{suffix.replace('zip', 'shp')}")
+    path = write(
+        tmp_path / f"wells.{suffix.replace('zip', 'shp')}", driver={"kml": "KML"}.get(suffix)
+    )
     if suffix == "zip":
         path = shutil.make_archive(tmp_path.with_name("zipped"), "zip", tmp_path)
     vectors = read_vectors(path)
-    assert shapely.equals(vectors.geometries, POINTS).all()
-    assert list(vectors.fields["name"]) == ["Åsgard", "B"]
+    names = {key.lower(): column for key, column in vectors.fields.items()}["name"]
+    assert dict(zip(names, vectors.geometries, strict=True)) == {
+        "Åsgard": POINTS[0],
+        "B": POINTS[1],
+    }
     assert vectors.crs == "EPSG:4326"
 
 
@@ -93,6 +98,7 @@ def test_a_cut_file_gives_one_message(tmp_path, suffix, share, capfd):
     [
         ("x,y\n1,2\n", "is not a GeoJSON"),
         ("<OGRVRTDataSource></OGRVRTDataSource>", "is not a GeoJSON"),
+        ('{"type": "FeatureCollection", "features": [{"type": "Featur"}]}', "malformed"),
         ('{"depth": 5}', "not GeoJSON"),
         ('{"type": "Point", "coordinates": [1, 2], "crs": {"type": "link"}}', "link"),
         ('{"type": "Feature", "geometry": {"type": "Point", "coordinates": ["a", 2]}}', "shape"),

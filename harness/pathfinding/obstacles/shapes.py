@@ -176,7 +176,11 @@ class VectorFile(Rule):
         from harness.pathfinding.obstacles.placing import cells_under
         from harness.readers.vectors import read_vectors
 
-        vectors = read_vectors(self.path, self.layer)
+        try:
+            vectors = read_vectors(self.path, self.layer)
+        except InputError as error:
+            where = "with layer, in a layout's rule of method file"
+            raise InputError(str(error).replace("with layer", where)) from None
         crs = None if self.crs == "local" else self.crs or vectors.crs
         own = terrain.frame.source_crs
         if self.crs is None and crs is None and own and not is_geographic(own):

@@ -22,9 +22,7 @@ logger = logging.getLogger(__name__)
 
 FORMATS = "GeoTIFF, NetCDF, ESRI ASCII, an XYZ grid or a Moving AI map"
 # Only formats that hold their own data: VRT, WMS and the like can point to a server.
-_DRIVERS = (
-    "GTiff netCDF BAG HFA EHdr ENVI GPKG GSAG GSBG GS7BG ZMap GRASSASCIIGrid SRTMHGT PNG JPEG"
-)
+_DRIVERS = "GTiff netCDF BAG HFA EHdr GPKG GSAG GSBG GS7BG ZMap GRASSASCIIGrid SRTMHGT PNG JPEG"
 _SETTINGS = {
     "GDAL_CACHEMAX": 64 * 2**20,  # the default would keep a second copy of the whole file
     "GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS": "YES",  # or axes without CF attributes are dropped
@@ -149,6 +147,7 @@ def _read(dataset: Any, band: int, rows: slice, cols: slice) -> Floats:
         strip = cells[top : top + step]
         window = ((rows.start + top, rows.start + top + len(strip)), (cols.start, cols.stop))
         dataset.read(band, window=window, out=strip)
-        # A file with a mask band may also use its nodata value, which that mask leaves out.
-        strip[(dataset.read_masks(band, window=window) == 0) | (strip == nodata)] = np.nan
+        strip[dataset.read_masks(band, window=window) == 0] = np.nan
+        if nodata is not None:  # a mask band, if there is one, leaves this value out
+            strip[strip == nodata] = np.nan
     return cells

@@ -45,7 +45,7 @@ def _existing(source: str | Path) -> Path:
     text = str(source)
     if "://" in text or text.startswith("/vsi"):
         raise InputError(f"terrain '{text}' is not a local file. Download it first.")
-    path = Path(text).expanduser()
+    path = Path(text).expanduser() if text.startswith("~/") else Path(text)
     try:
         if text and path.exists():
             return path

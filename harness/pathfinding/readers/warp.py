@@ -17,6 +17,8 @@ logger = logging.getLogger(__name__)
 
 #: How many cells to work on at once.
 _STRIP = 2**18
+#: The source's edge is carried out by this many cells, so that no place on it becomes blocked.
+_RIM = 0.75
 
 
 def metric_grid(grid: Grid, frame: Frame) -> Grid | None:
@@ -112,9 +114,9 @@ def _sample(
     for top in range(0, target.shape[0], step):
         rows = range(top, min(top + step, target.shape[0]))
         positions = np.nan_to_num(_source_positions(grid, frame, target, rows), nan=-9)
-        row, col = positions[..., 0], positions[..., 1]
-        inside = (row >= 0) & (row < grid.shape[0]) & (col >= 0) & (col < grid.shape[1])
-        row, col = np.where(inside, row, 0), np.where(inside, col, 0)
+        on_source = np.clip(positions, 0, np.subtract(grid.shape, 1e-6))
+        inside = (np.abs(positions - on_source) <= _RIM).all(axis=-1)
+        row, col = on_source[..., 0], on_source[..., 1]
         strip = _interpolate(heights, row, col, cliff=target.transform.a * 2)
         result[top : rows.stop] = np.where(inside, strip, np.nan)
         origins[top : rows.stop] = np.where(

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from affine import Affine
 
-from harness.arrays import Floats, Ints
+from harness.arrays import Floats, Ints, Mask
 from harness.errors import InputError
 from harness.pathfinding.readers.options import TerrainOptions
 from harness.pathfinding.readers.raster import Grid, Raster, reader_of
@@ -28,7 +28,6 @@ def open_xyz(path: Path, options: TerrainOptions) -> Raster:
     shape = int(rows.max()) + 1, int(cols.max()) + 1
     if len(z) < 0.02 * shape[0] * shape[1]:
         raise _scattered(path)
-    options.check_size(f"{path} has", shape[0] * shape[1])
 
     cells = np.full(shape, np.nan)
     cells[rows, cols] = z
@@ -53,20 +52,24 @@ def open_xyz(path: Path, options: TerrainOptions) -> Raster:
 
 
 def _points(columns: Columns, options: TerrainOptions) -> Floats:
-    kept = []
-    for chunk in columns.chunks():
-        if options.window is not None:
-            west, south, east, north = options.window
-            x, y = chunk[:, 0], chunk[:, 1]
-            if looks_like_degrees(options.window) and looks_like_degrees(chunk[:, :2]):
-                east += 360 * (east < west)
-                x = x if options.crs == "local" else longitudes_near(x, (west + east) / 2)
-            chunk = chunk[(x >= west) & (x <= east) & (y >= south) & (y <= north)]
-        kept.append(chunk)
+    kept = [chunk[_near_window(chunk, options)] for chunk in columns.chunks()]
     points = np.concatenate(kept)
     if not len(points):
         raise InputError(f"window holds no point of {columns.path}. It is in the file's units.")
     return points
+
+
+def _near_window(points: Floats, options: TerrainOptions) -> Mask:
+    """The points that cropping may need. The spacing is not known yet, hence the margin."""
+    if options.window is None:
+        return np.ones(len(points), bool)
+    west, south, east, north = options.window
+    x, y = points[:, 0], points[:, 1]
+    if options.crs != "local" and looks_like_degrees(points[:, :2]):
+        east += 360 * (east < west)
+        x = longitudes_near(x, (west + east) / 2)
+    near_x = np.abs(x - (west + east) / 2) <= east - west
+    return np.asarray(near_x & (np.abs(y - (south + north) / 2) <= north - south))
 
 
 def _unwrapped(x: Floats, y: Floats) -> Floats:

@@ -47,10 +47,11 @@ class Columns:
         with open_text(self.path) as file:
             first = len(list(islice(file, self.skipped))) + 1
             while lines := list(islice(file, 100_000)):
-                yield self._quickly(lines, first)
+                yield self._table(lines, first)
                 first += len(lines)
 
-    def _quickly(self, lines: list[str], first: int) -> Floats:
+    def _table(self, lines: list[str], first: int) -> Floats:
+        """NumPy's fast reader where the lines are plain, or else one line at a time."""
         try:
             if any(line.strip() and not line.lstrip().startswith("#") for line in lines):
                 table = np.loadtxt(lines, delimiter=self.delimiter, ndmin=2)
@@ -91,22 +92,37 @@ def find_columns(path: Path) -> Columns:
         lines = list(islice(file, 200))
     for start, line in enumerate(lines):
         for delimiter in (";", "\t", "|", None, ","):
-            fields = _split(line, delimiter)
-            numbers = sum(bool(_NUMBER.fullmatch(field)) for field in fields)
-            gaps = sum(field.lower() in _MISSING for field in fields)
-            if delimiter and not gaps and line.strip().endswith(delimiter) and len(fields) == 2:
-                fields, gaps = [*fields, ""], 1
             if delimiter is None and re.search(r",\s", line.strip()):
                 continue
-            if numbers < 2 or numbers + gaps < 3:
+            fields = _split(line, delimiter)
+            if delimiter and len(fields) == 2 and line.strip(" \n").endswith(delimiter):
+                fields.append("")
+            numbers = _count_numbers(fields)
+            values = numbers + sum(field.lower() in _MISSING for field in fields)
+            if numbers < 2 or values < 3:
                 continue
             headings = _headings(lines[:start], delimiter, len(fields))
             # Words on the line, such as a point's name, need a header to tell it from a title.
-            if numbers + gaps == len(fields) or any(headings):
-                line_length = sum(map(len, lines[start:])) / len(lines[start:])
-                estimate = int(path.stat().st_size / line_length)
-                return Columns(path, delimiter, start, headings, _order(path, headings), estimate)
-    raise InputError(f"{path} is not a grid: no line holds just x, y and z. Use {FORMATS}.")
+            if values < len(fields) and not any(headings):
+                continue
+            # Faulty first points are to be reported, not skipped as titles.
+            first = start
+            while first and _is_like_a_point(_split(lines[first - 1], delimiter), len(fields)):
+                first -= 1
+            line_length = sum(map(len, lines[start:])) / len(lines[start:])
+            estimate = int(path.stat().st_size / line_length)
+            return Columns(path, delimiter, first, headings, _order(path, headings), estimate)
+    raise InputError(
+        f"{path} is not a grid: no line holds x, y and z as plain numbers. Use {FORMATS}."
+    )
+
+
+def _count_numbers(fields: list[str]) -> int:
+    return sum(bool(_NUMBER.fullmatch(field)) for field in fields)
+
+
+def _is_like_a_point(fields: list[str], width: int) -> bool:
+    return len(fields) == width and _count_numbers(fields) >= width - 1
 
 
 def _split(line: str, delimiter: str | None) -> list[str]:
@@ -138,5 +154,5 @@ def _order(path: Path, headings: list[str]) -> list[int]:
         return [0, 1, 2]
     raise InputError(
         f"{path} has {len(headings)} columns. An XYZ grid has three, or a header that names "
-        "x, y and z."
+        "x, y and z, and its numbers have no thousands separators."
     )

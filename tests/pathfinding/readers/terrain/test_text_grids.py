@@ -82,7 +82,7 @@ def test_an_arcinfo_prj_is_read(load, tmp_path):
 
 @pytest.mark.parametrize("text", [ASC, XYZ])
 def test_window(load, text):
-    terrain = load(text, window=[500_000, 6_000_000, 500_025, 6_000_030])
+    terrain = load(text, window=[500_000, 6_000_000, 500_015, 6_000_030])
     np.testing.assert_array_equal(terrain.elevation, np.array(HEIGHTS)[:, :2])
 
 
@@ -113,6 +113,7 @@ def test_a_moving_ai_map_counts_rows_from_the_top(load):
         (ASC[:20], "lacks"),
         (ASC.replace("-1237", "-12x7"), "line 8: '-12x7'"),
         (ASC.replace("nrows 2", "nrows 900000000"), "max_cells"),
+        ("x y z\n?" + XYZ, "line 2"),
         (XYZ[:-14], "line 6"),
         (XYZ.replace("-1237", "deep"), "line 5: 'deep'"),
         (XYZ + "500006.375 6000018.875 -5\n", "two heights"),

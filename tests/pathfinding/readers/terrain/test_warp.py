@@ -47,6 +47,14 @@ def test_lengths_are_geodesic_and_heights_stay_in_place(geotiff, name):
     assert on_grid == pytest.approx(geodesic, rel=2e-3)
 
 
+@pytest.mark.parametrize("name", GRIDS)
+def test_every_cell_of_the_edge_stays_usable(geotiff, name):
+    crs, transform = GRIDS[name]
+    terrain = load_terrain(geotiff(np.full((90, 100), -50.0), transform, crs))
+    edge = np.argwhere(np.pad(np.zeros((88, 98)), 1, constant_values=1))
+    assert not terrain.blocked[tuple(cells_of(terrain, transform, edge).T)].any()
+
+
 def test_a_cap_round_the_pole_has_no_seam(geotiff):
     cells = np.full((20, 360), -4000.0)
     cells[10, 100] = np.nan
