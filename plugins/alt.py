@@ -7,58 +7,45 @@ import numpy as np
 
 from harness import PathProblem, Route, hookimpl
 
-from .search.grid import Cell, Floats, Grid, build_grid
-from .search.settings import require_count
+from .search.grid import Floats, Grid, build_grid
+from .search.settings import require_count, require_weight
 
 
 @dataclass(frozen=True)
 class Alt:
-    """A* with landmarks: searches the whole map once per landmark, then answers queries quickly."""
+    """A* with landmarks: searches the whole map once for each, then answers queries quickly."""
 
-    landmarks: int = field(default=8, metadata={"range": (2, 32), "log": True})
+    landmarks: int = field(default=32, metadata={"range": (4, 64), "log": True})
+    #: How many a query consults: those that give the highest bound between its two ends.
+    active: int = field(default=4, metadata={"range": (1, 12), "log": False})
+    #: Each landmark takes 8 bytes a cell. Fewer are used, but at least one, to stay within this.
+    table_mb: float = 500.0
 
     deterministic: ClassVar[bool] = True
     optimal: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        require_count("landmarks", self.landmarks, 1, 256)
+        require_count("landmarks", self.landmarks, 1, 1024)
+        require_count("active", self.active, 1, 1024)
+        require_weight("table_mb", self.table_mb)
 
     def prepare(self, problem: PathProblem) -> tuple[Grid, Floats]:
-        """The grid, and each cell's cost to each landmark. Each is the farthest from the others."""
-        from .search.best_first import cost_field
+        from .search.landmarks import landmark_costs
 
         grid = build_grid(problem)
-
-        def costs_from(cell: Cell) -> Floats:
-            # Zeros give no bound outside the landmarks' region, and are never the farthest.
-            costs = cost_field(grid, cell).ravel()
-            costs[np.isinf(costs)] = 0
-            return costs
-
-        table = np.empty((grid.legal.size, self.landmarks))
-        nearest = costs_from(_in_largest_region(problem))
-        for i in range(self.landmarks):
-            costs = table[:, i] = costs_from(divmod(int(nearest.argmax()), grid.cols))
-            nearest = np.minimum(nearest, costs, out=costs) if i else costs
-        return grid, table
+        room = self.table_mb * 1e6 / (8 * grid.legal.size)
+        return grid, landmark_costs(problem, grid, max(int(min(self.landmarks, room)), 1))
 
     def find_path(self, problem: PathProblem, rng: np.random.Generator) -> Route:
         from .search.best_first import find_route
         from .search.heuristic import Heuristic
 
         grid, table = self.prepare(problem) if problem.prepared is None else problem.prepared
-        heuristic = Heuristic(problem.a, problem.b, along_grid=True, landmarks=table)
-        return find_route(problem, grid, heuristic)
-
-
-def _in_largest_region(problem: PathProblem) -> Cell:
-    from scipy import ndimage
-
-    free = ~problem.blocked
-    diagonal = problem.corner_cutting and problem.neighbourhood > 4
-    labels, _ = ndimage.label(free, structure=np.ones((3, 3)) if diagonal else None)
-    largest = labels == np.bincount(labels[free]).argmax()
-    return divmod(int(largest.argmax()), free.shape[1])
+        nearer = table[:, grid.number(problem.start)] - table[:, grid.number(problem.goal)]
+        active = (-np.abs(nearer)).argsort(kind="stable")[: self.active]
+        heuristic = Heuristic(problem.a, problem.b, along_grid=True, landmarks=table, active=active)
+        # A landmark guides a search that heads towards it better than one that leaves it behind.
+        return find_route(problem, grid, heuristic, backwards=bool(nearer[active[0]] < 0))
 
 
 @hookimpl

@@ -12,17 +12,20 @@ from .relax import Reached
 from .trail import trail
 
 
-def find_route(problem: PathProblem, grid: Grid, heuristic: Heuristic) -> Route:
-    start, goal = grid.number(problem.start), grid.number(problem.goal)
-    search, found = _run(grid, heuristic, start, goal)
-    progress = search.progress[0]
+def find_route(
+    problem: PathProblem, grid: Grid, heuristic: Heuristic, *, backwards: bool = False
+) -> Route:
+    """``backwards`` searches from the goal. A move costs the same in both directions."""
+    root, end = (problem.goal, problem.start) if backwards else (problem.start, problem.goal)
+    search, found = _run(grid, heuristic, grid.number(root), grid.number(end))
+    progress, state = search.progress[0], search.state.reshape(grid.rows, grid.cols)
     expanded = None
     if problem.trace:
         band = slice(progress["low"], progress["high"])
         expanded = np.zeros(problem.terrain.shape, np.bool_)
         expanded.ravel()[band] = search.state[band] >= kernel.EXPANDED
     return Route(
-        grid.cells(trail(grid, search.state, goal, start)[::-1]) if found else (),
+        trail(state, end, root)[:: 1 if backwards else -1] if found else (),
         nodes_expanded=int(progress["expanded"]),
         nodes_generated=int(progress["generated"]),
         expanded=expanded,

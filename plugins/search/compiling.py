@@ -21,7 +21,8 @@ _OPTIONS: dict[str, Any] = {
 
 def inlined(function: Function) -> Function:
     """Compile a part of a kernel. It can be called only from compiled code."""
-    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, njit(**options)(function))
 
 
 def kernel(function: Function) -> Function:

@@ -1,6 +1,7 @@
 """A raster and its cost model in the flat form that the compiled searches read."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,9 @@ class Grid(NamedTuple):
 
     rows: int
     cols: int
+    #: The metres between rows, and between columns.
+    height: float
+    width: float
     #: Bit k is set where move k is legal. It spares the searches every edge and corner test.
     legal: NDArray[np.uint16]
     elevation: Floats
@@ -34,12 +38,13 @@ class Grid(NamedTuple):
     lengths: Floats
     #: The offset of the first cell that each knight's move crosses. The second mirrors it.
     crossed: NDArray[np.int64]
+    facets: tuple[tuple[float, float], ...]
     a: float
     b: float
     #: 0 when the terrain has no penalty.
     c: float
     surface: bool
-    #: A rough cost of one straight move, above 0. It affects speed alone.
+    #: A rough cost of one move, above 0. It affects speed alone.
     typical_cost: float
 
     def number(self, cell: Cell) -> int:
@@ -54,15 +59,19 @@ def build_grid(problem: PathProblem) -> Grid:
     rows, cols = problem.terrain.shape
     width, height = problem.cell_size
     moves = MOVES[: problem.neighbourhood]
+    lengths = {move: math.hypot(move[0] * height, move[1] * width) for move in moves}
     return Grid(
         rows=rows,
         cols=cols,
+        height=height,
+        width=width,
         legal=_legal_moves(problem).ravel(),
         elevation=problem.elevation.ravel(),
         penalty=problem.penalty.ravel(),
         offsets=np.array([down * cols + right for down, right in moves], np.int64),
-        lengths=np.array([math.hypot(down * height, right * width) for down, right in moves]),
+        lengths=np.array(list(lengths.values())),
         crossed=np.array([i * cols + j for i, j in map(_halfway, moves)], np.int64),
+        facets=_facets(lengths),
         a=problem.a,
         b=problem.b,
         c=problem.c if problem.terrain.has_penalty else 0.0,
@@ -74,6 +83,20 @@ def build_grid(problem: PathProblem) -> Grid:
 def grid_of(problem: PathProblem) -> Grid:
     """The grid that ``prepare`` built, or a new one if it was not called."""
     return problem.prepared if isinstance(problem.prepared, Grid) else build_grid(problem)
+
+
+def _facets(length: dict[Cell, float]) -> tuple[tuple[float, float], ...]:
+    """Four (metres a row, metres a column) pairs. The grid distance is the largest they give.
+
+    A shortest walk on an empty grid mixes the two moves on either side of its bearing, so its
+    length is linear between each such pair of moves.
+    """
+    fan = [move for move in ((1, 0), (2, 1), (1, 1), (1, 2), (0, 1)) if move in length]
+    facets = tuple(
+        (length[p] * q[1] - length[q] * p[1], length[q] * p[0] - length[p] * q[0])
+        for p, q in pairwise(fan)
+    )
+    return facets * (4 // len(facets))
 
 
 def _halfway(move: Cell) -> Cell:

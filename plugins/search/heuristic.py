@@ -1,15 +1,12 @@
 """The estimate of the cost still to pay, which is all that sets the cost-aware searches apart."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import inlined
-from .grid import MOVES, Floats, Grid
-
-_NO_LANDMARKS = np.empty((0, 0))
+from .grid import Floats, Grid
 
 
 class Heuristic(NamedTuple):
@@ -19,8 +16,10 @@ class Heuristic(NamedTuple):
     b1: float = 0.0
     #: Measure the distance along the neighbourhood's moves, not in a straight line.
     along_grid: bool = False
-    #: (cells, landmarks): the least cost between each cell and each landmark.
-    landmarks: Floats = _NO_LANDMARKS
+    #: (landmarks, cells): the least cost between each landmark and each cell.
+    landmarks: Floats = np.empty((0, 0))
+    #: The rows of ``landmarks`` to consult.
+    active: NDArray[np.int64] = np.empty(0, np.int64)
 
 
 class Target(NamedTuple):
@@ -33,10 +32,8 @@ class Target(NamedTuple):
     a1: float
     b1: float
     along_grid: bool
-    height: float
-    width: float
-    facets: tuple[tuple[float, float], ...]
     landmarks: Floats
+    active: NDArray[np.int64]
 
 
 def aim(heuristic: Heuristic, grid: Grid, goal: int) -> Target:
@@ -49,26 +46,9 @@ def aim(heuristic: Heuristic, grid: Grid, goal: int) -> Target:
         a1=float(heuristic.a1),
         b1=float(heuristic.b1),
         along_grid=heuristic.along_grid,
-        height=float(grid.lengths[MOVES.index((1, 0))]),
-        width=float(grid.lengths[MOVES.index((0, 1))]),
-        facets=_facets(grid),
         landmarks=heuristic.landmarks,
+        active=heuristic.active,
     )
-
-
-def _facets(grid: Grid) -> tuple[tuple[float, float], ...]:
-    """Four (metres a row, metres a column) pairs. The grid distance is the largest they give.
-
-    A shortest walk on an empty grid mixes the two moves on either side of its bearing, so its
-    length is linear between each such pair of moves.
-    """
-    length = dict(zip(MOVES, grid.lengths.tolist(), strict=False))
-    fan = [move for move in ((1, 0), (2, 1), (1, 1), (1, 2), (0, 1)) if move in length]
-    facets = tuple(
-        (length[p] * q[1] - length[q] * p[1], length[q] * p[0] - length[p] * q[0])
-        for p, q in pairwise(fan)
-    )
-    return facets * (4 // len(facets))
 
 
 @inlined
@@ -82,21 +62,21 @@ def estimate(target: Target, grid: Grid, cells: NDArray[np.uint32], out: Floats)
             down, across = _rows_and_cols_away(target, grid, cells[i])
             distance = 0.0
             for facet in range(4):
-                per_row, per_col = target.facets[facet]
+                per_row, per_col = grid.facets[facet]
                 distance = max(distance, down * per_row + across * per_col)
             out[i] = target.a1 * distance
     else:
         for i in range(len(cells)):
             down, across = _rows_and_cols_away(target, grid, cells[i])
-            out[i] = target.a1 * np.sqrt((down * target.height) ** 2 + (across * target.width) ** 2)
+            out[i] = target.a1 * np.sqrt((down * grid.height) ** 2 + (across * grid.width) ** 2)
     if target.b1:
         for i in range(len(cells)):
             out[i] += target.b1 * abs(grid.elevation[cells[i]] - target.elevation)
-    landmarks, goal = target.landmarks, np.uint32(target.cell)
-    for landmark in range(landmarks.shape[1]):
-        at_goal = landmarks[goal, landmark]
+    for landmark in target.active:
+        costs = target.landmarks[landmark]
+        at_goal = costs[target.cell]
         for i in range(len(cells)):
-            out[i] = max(out[i], abs(landmarks[cells[i], landmark] - at_goal))
+            out[i] = max(out[i], abs(costs[cells[i]] - at_goal))
 
 
 @inlined

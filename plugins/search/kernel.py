@@ -158,7 +158,7 @@ def _initialise_around(grid: Grid, search: Search, cells: NDArray[np.uint32]) ->
     first = last = np.uint32(search.start)
     for i in range(len(cells)):
         first, last = min(first, cells[i]), max(last, cells[i])
-    low, high = max(first - reach, 0), min(last + reach + 1, len(search.cost))
+    low, high = max(int(first - reach), 0), min(int(last + reach) + 1, len(search.cost))
     if low < progress["low"]:
         _clear(search, low, progress["low"])
         progress["low"] = low

@@ -89,7 +89,7 @@ def take_bucket(queue: OpenList, level: int) -> tuple[int, int]:
 @inlined
 def heap_push(queue: OpenList, cell: np.uint32, key: float) -> None:
     queue.heap_size[0] += 1
-    _sift_up(queue, queue.heap_size[0] - 1, cell, key)
+    _sift_up(queue, np.uint32(queue.heap_size[0] - 1), cell, key)
 
 
 @inlined
@@ -97,23 +97,23 @@ def heap_pop(queue: OpenList) -> np.uint32:
     """Remove and return the cell of least key."""
     keys, cells = queue.heap_keys, queue.heap_cells
     least: np.uint32 = cells[0]
-    last = queue.heap_size[0] - 1
-    queue.heap_size[0] = last
+    queue.heap_size[0] -= 1
+    last, hole = np.uint32(queue.heap_size[0]), np.uint32(0)
     # Sinking the hole to a leaf, then raising the last entry from there, needs fewer comparisons.
-    hole, child = 0, 1
-    while child < last:
-        child += keys[child + 1] < keys[child]
+    while 2 * hole + 1 < last:
+        left = np.uint32(2 * hole + 1)
+        child = np.uint32(left + (keys[left + 1] < keys[left]))
         keys[hole], cells[hole] = keys[child], cells[child]
-        hole, child = child, 2 * child + 1
+        hole = child
     _sift_up(queue, hole, cells[last], keys[last])
     return least
 
 
 @inlined
-def _sift_up(queue: OpenList, hole: int, cell: np.uint32, key: float) -> None:
+def _sift_up(queue: OpenList, hole: np.uint32, cell: np.uint32, key: float) -> None:
     keys, cells = queue.heap_keys, queue.heap_cells
     while hole > 0:
-        parent = (hole - 1) >> 1
+        parent = np.uint32((hole - 1) >> 1)
         if keys[parent] < key:
             break
         keys[hole], cells[hole] = keys[parent], cells[parent]

@@ -8,6 +8,7 @@ from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
 from harness import PathProblem, Terrain
+from harness.pathfinding.scoring import judge_route
 
 WEIGHTS = [
     (1, 2, 1),
@@ -95,3 +96,18 @@ def least_costs():
 def random_problem():
     """``random_problem(seed, side=None, **settings)``."""
     return _random_problem
+
+
+@pytest.fixture(scope="session")
+def assert_cheapest():
+    """``assert_cheapest(problem, *plugins, rel=1e-11)``: each finds the least cost, or no path."""
+
+    def check(problem, *plugins, rel=1e-11):
+        least = _least_costs(problem)[problem.goal]
+        for plugin in plugins:
+            verdict = judge_route(problem, plugin.find_path(problem, None))
+            assert verdict.status == ("no_path" if np.isinf(least) else "ok"), (plugin, problem)
+            if verdict.status == "ok":
+                assert abs(verdict.metrics["cost"] - least) <= rel * least, (plugin, problem)
+
+    return check
