@@ -48,8 +48,10 @@ def run_checks(chosen: Configured, timeout: float | None) -> str:
 
 def _account(name: str, failures: Sequence[Finding], suite: Suite[Any]) -> str:
     by_case: dict[tuple[Any, ...], list[Finding]] = defaultdict(list)
+    first_by_remark = {failure.remark: failure for failure in reversed(failures)}
     for failure in failures:
-        by_case[failure.problems].append(failure)
+        if failure is first_by_remark[failure.remark]:
+            by_case[failure.problems].append(failure)
     paragraphs = [f"{name} failed: {'; '.join(failure.check for failure in failures)}."]
     for problems, shown in list(by_case.items())[:_MOST_CASES]:
         paragraphs.append("\n".join(f"{failure.check}: {failure.remark}" for failure in shown))

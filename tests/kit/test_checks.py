@@ -3,10 +3,8 @@
 import ctypes
 import heapq
 import random
-import sys
 from dataclasses import replace
 
-import cloudpickle
 import numpy as np
 import pytest
 
@@ -15,14 +13,6 @@ from harness import Grouping, Network, Route, Unsupported
 
 LEGAL_ROUTES = {f"legal routes with {size} neighbours" for size in (4, 8, 16)}
 SAME_SEED, SECOND_CALL = "same answer for the same seed", "a second call on the same object"
-
-
-@pytest.fixture(autouse=True)
-def classes_travel_by_value():
-    """A worker cannot import a test module."""
-    cloudpickle.register_pickle_by_value(sys.modules[__name__])
-    yield
-    cloudpickle.unregister_pickle_by_value(sys.modules[__name__])
 
 
 class Search:
