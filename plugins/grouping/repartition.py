@@ -40,7 +40,8 @@ def repartition(costs: Floats, options: list[Option]) -> NDArray[np.bool_]:
         constraints=LinearConstraint(np.hstack([on_targets, on_options]), lower, upper),
         integrality=1,
         bounds=Bounds(0, 1),
-        options={"mip_rel_gap": 0},
+        # Presolve settles a small problem outright, but is slow on long rows.
+        options={"mip_rel_gap": 0, "presolve": targets < 100},
     )
     if not result.success:
         raise RuntimeError(f"SciPy could not solve the ILP: {result.message}")
