@@ -12,11 +12,12 @@ from harness.report.claims import (
     SAVING_RULE,
     Claim,
     evidence,
+    mean_saving,
     saving_text,
     saving_verdict,
     tried_by_all,
 )
-from harness.report.statistics import Estimate, estimate
+from harness.report.statistics import estimate
 from harness.report.trials import Trials
 from harness.report.wording import counted, percent
 
@@ -58,23 +59,22 @@ def _lowest(rows: pd.DataFrame, noun: str) -> Claim:
 
 
 def _below_kmeans(rows: pd.DataFrame, noun: str) -> Iterator[Claim]:
-    def savings(statuses: tuple[str, ...]) -> pd.Series:
+    def ratios(statuses: tuple[str, ...]) -> pd.Series:
         wcss = _wcss(rows, statuses)
-        return (1 - wcss[PROPOSED] / wcss[BASELINE].where(wcss[BASELINE] > 0)).dropna()
+        wcss = wcss.where(wcss > 0)
+        return (wcss[PROPOSED] / wcss[BASELINE]).dropna()
 
-    def mean(by_problem: pd.Series) -> Estimate:
-        return estimate(by_problem.groupby(level="unit").mean())
-
-    if rows.empty or (feasible := savings(("ok",))).empty:
+    if rows.empty or (feasible := ratios(("ok",))).empty:
         return
-    text = f"Mean saving: {saving_text(mean(feasible))} ({evidence(feasible, noun)})."
+    saving = mean_saving(feasible)
+    text = f"Mean saving: {saving_text(saving)} ({evidence(feasible, noun)})."
     if (rows["status"] == "infeasible").any():
-        counting = saving_text(mean(savings(("ok", "infeasible"))))
+        counting = saving_text(mean_saving(ratios(("ok", "infeasible"))))
         text += f"\nCounting the answers that break a limit too: {counting}."
     yield Claim(
         "K-means-ILP's WCSS is 23.6% below that of K-means.",
         text,
-        saving_verdict(mean(feasible), 0.236),
+        saving_verdict(saving, 0.236),
         f"On feasible answers. {SAVING_RULE}",
     )
 

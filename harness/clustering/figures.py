@@ -61,10 +61,10 @@ def draw_groups(
     half = np.maximum(np.ptp(points, axis=0), 0.6 * np.ptp(points, axis=0).max() or 1) * 0.54
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     aspect = min(half[1] / half[0], 1.2)
-    panels = canvas.panels(len(answers), across, 0.65 + (6.6 / across - 0.25) * aspect)
+    panels = canvas.panels(len(answers), across, 0.85 + (6.6 / across - 0.3) * aspect)
     for place, (ax, answer) in enumerate(zip(panels, answers, strict=True)):
         ax.set_title(
-            f"{shortened(answer.name, 100 // across)}\n{_outcome(problem, answer)}", size=7.5
+            f"{shortened(answer.name, 100 // across)}\n{_outcome(problem, answer)}", size=9
         )
         if answer.labels is not None:
             _spokes(ax, problem, answer.labels, answer.colour)
@@ -73,7 +73,7 @@ def draw_groups(
         ax.set(ylim=middle[1] + half[1] * np.array([-1, 1]))
         ax.set_xlabel("Easting (km)" * (place + across >= len(answers)))
         ax.set_ylabel("Northing (km)" * (place % across == 0))
-        ax.locator_params(nbins=5)
+        ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
         ax.spines[:].set_visible(True)
     handles: list[Artist] = [key("target", marker="o", ms=3, ls="")]
     handles.append(key("manifold", marker="s", mfc="white", ls=""))

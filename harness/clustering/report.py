@@ -33,6 +33,7 @@ FIELD_LABELS = {
 class ClusteringReport(TaskReport):
     title = "Well grouping"
     metrics = (WCSS, COST)
+    drawn_axes = ("groups",)
     axis_labels = MappingProxyType(FIELD_LABELS)
 
     def unit(self, rows: pd.DataFrame) -> Unit:
@@ -72,7 +73,7 @@ def showcase(trials: Trials) -> pd.DataFrame:
 def draw_stored_groups(canvas: Canvas, trials: Trials) -> None:
     rows = showcase(trials)
     problem = trials.store.problem(rows["problem"].iloc[0])
-    title = f"{trials.describe(rows, without=['groups'])}, in {problem.groups} groups"
+    title = f"{trials.describe(rows, without=['groups'])}; groups = {problem.groups}"
     draw_groups(canvas, problem, stored_groupings(trials, rows), title)
 
 

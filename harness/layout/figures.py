@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from harness.clustering.figures import BROKEN, COST, GROUP_COUNT, dot_size
 from harness.layout.problem import Design, LayoutProblem
 from harness.pathfinding.chart import HALO, KM, Chart
+from harness.report import wording
 from harness.report.figures.canvas import INK, Canvas, key, plain_numbers, shortened
 from harness.report.sweeps import Sweep
 from harness.report.trials import Trials
@@ -62,7 +63,7 @@ def draw_field(canvas: Canvas, problem: LayoutProblem, design: Design, title: st
             point,
             xytext=(6, -11 if below else 5),
             textcoords="offset points",
-            weight="bold",
+            fontsize=10,
             path_effects=HALO,
             zorder=6,
         )
@@ -113,13 +114,13 @@ def draw_costs(canvas: Canvas, trials: Trials, sweep: Sweep) -> None:
         ax.set_ylabel("Total cost (million CNY)" * (place % (2 if len(names) == 4 else 3) == 0))
         if len(feasible) and feasible.idxmin()[0] == name:
             count, cost = feasible.idxmin()[1], feasible.min() * COST.scale
-            words = f"cheapest: {count:g} groups, {cost:,.0f}"
+            words = f"cheapest: {count:g} groups, {wording.number(cost)}"
             ax.plot(counts.index(count), cost + 0.03 * ax.get_ylim()[1], "v", color=INK, ms=6)
-            ax.text(0.5, 0.97, f"▼ {words}", transform=ax.transAxes, ha="center", va="top")
+            ax.text(0.5, 0.98, words, transform=ax.transAxes, ha="center", va="top")
         if len(feasible):
             ax.axhline(feasible.min() * COST.scale, color=INK, lw=0.6, ls="--")
     handles: list[Artist] = [Patch(label=label, color=colour) for label, colour in PARTS.values()]
-    handles += [key("cheapest total", lw=0.6, ls="--")] * bool(len(feasible))
+    handles += [key("cheapest", lw=0.6, ls="--", marker="v")] * bool(len(feasible))
     handles += [key("infeasible", BROKEN, marker="x", ls="")] * (not means["feasible"].all())
     canvas.title(trials.describe(sweep.rows, without=["groups"]))
     canvas.legend(handles)

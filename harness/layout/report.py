@@ -9,6 +9,7 @@ import pandas as pd
 from harness.arrays import Ints
 from harness.clustering.report import FIELD_LABELS, price_caveats
 from harness.errors import InputError
+from harness.layout.claims import layout_claims
 from harness.layout.figures import PARTS, draw_costs, draw_field
 from harness.layout.problem import Design, LayoutProblem
 from harness.layout.scoring import bill_of_quantities, judge_design
@@ -18,7 +19,7 @@ from harness.pathfinding.uncertainty import Uncertainty
 from harness.records import Record
 from harness.report import wording
 from harness.report.blocks import Block, Number, Plot, Table, cell
-from harness.report.claims import FAILS, HOLDS, IN_PART, Claim
+from harness.report.claims import Claim
 from harness.report.figures.canvas import Canvas
 from harness.report.interface import Metric, TaskReport, Unit
 from harness.report.matching import keys
@@ -49,6 +50,7 @@ class LayoutReport(TaskReport):
         Metric("pipeline_length_m", "Pipelines (km)", 1e-3),
     )
     place_columns = ("fpso_x", "fpso_y")
+    drawn_axes = ("groups",)
     axis_labels = MappingProxyType(
         FIELD_LABELS
         | SEABED_LABELS
@@ -77,6 +79,9 @@ class LayoutReport(TaskReport):
                 f"{counted(int(best['groups']), 'group')} and the {best['topology']} topology "
                 f"({best['variant']}). It costs {money(best['cost'])}: {parts or 'all is free'}."
             )
+            counts = rivals["groups"]
+            if counts.nunique() > 1 and best["groups"] == counts.max():
+                yield "That is the most groups that were tried, so more may be cheaper still."
         yield from DesignUncertainty.of(trials).findings()
 
     def caveats(self, trials: Trials) -> Iterable[str]:
@@ -87,27 +92,7 @@ class LayoutReport(TaskReport):
         return {"The field": _field(trials), "Uncertain seabed": uncertainty.blocks()}
 
     def claims(self, trials: Trials) -> Iterator[Claim]:
-        rows = trials.tried[trials.tried["status"] == "ok"]
-        rows = rows.assign(case=keys(rows, [c for c in trials.settings if c != "groups"]))
-        rows = rows[
-            (rows.groupby("case")["groups"].transform("nunique") > 1) & (rows["disturbance"] == 0)
-        ]
-        if rows.empty:
-            return
-        tightest, cheapest = (
-            rows.sort_values(order).drop_duplicates("case").set_index("case").sort_index()
-            for order in (["wcss", "cost"], ["cost"])
-        )
-        dearer = tightest["cost"] > cheapest["cost"] * (1 + 1e-9)
-        yield Claim(
-            "The best grouping alone does not give the cheapest field.",
-            f"The design of lowest WCSS is not the cheapest in {dearer.sum():,} of "
-            f"{counted(len(dearer), 'sweep')} of the group count. On average it costs "
-            f"{percent((tightest['cost'] / cheapest['cost'] - 1).mean())} more.",
-            HOLDS if dearer.all() else IN_PART if dearer.any() else FAILS,
-            "Holds if that is so in every sweep, and in part if in some. It depends on the prices "
-            "and on the range of group counts.",
-        )
+        return layout_claims(trials)
 
 
 def designs(trials: Trials) -> pd.DataFrame:

@@ -78,12 +78,14 @@ class Chart:
         """Show an image of the shape that ``pooled`` gives."""
         down, across = self._first + np.array(pixels.shape[:2]) * self._step
         a, b, c, d, e, f = self.terrain.transform
+        if pixels.ndim == 3:  # colours resample much faster as bytes
+            pixels = (pixels * 255).round().astype(np.uint8)
         image = ax.imshow(
             pixels,
             origin="upper",
             extent=(self._first[1], across, down, self._first[0]),
             transform=Affine2D.from_values(a, d, b, e, c, f).scale(1 / KM) + ax.transData,
-            interpolation="nearest",
+            interpolation="none",
             **style,
         )
         ax.set(
@@ -115,7 +117,7 @@ class Chart:
             lines = ax.contour(
                 x, y, heights, levels, colors="#35526b", linewidths=0.35, linestyles="-", alpha=0.7
             )
-            ax.clabel(lines, lines.levels[::2], fmt=self.height_text, fontsize=5.5)  # type: ignore[attr-defined]
+            ax.clabel(lines, lines.levels[::2], fmt=self.height_text, fontsize=7)  # type: ignore[attr-defined]
 
     def height_text(self, height: float, _: object = None) -> str:
         return f"{self.sign * height + 0:,.6g}"
@@ -129,7 +131,7 @@ class Chart:
     def keys(self) -> list[Artist]:
         """The legend's entries for what is on this map."""
         kinds = (
-            ("obstacle", OBSTACLE, 0.8, self._obstacles.any()),
+            ("obstacle", OBSTACLE, 0.65, self._obstacles.any()),
             ("penalty (darker is higher)", PENALTY, 0.5, self._penalties.any()),
             ("no data", NO_DATA, 1, np.isnan(self.heights).any()),
         )
@@ -148,7 +150,7 @@ class Chart:
         colours = SEABED(tint)[..., :3] * self._shade()[..., None]
         for colour, cover in (
             (PENALTY, 0.55 * self._penalties / (self._penalties.max() or 1)),
-            (OBSTACLE, 0.8 * self._obstacles),
+            (OBSTACLE, 0.65 * self._obstacles),
             (NO_DATA, np.isnan(self.heights)),
         ):
             colours += (to_rgb(colour) - colours) * cover[..., None]

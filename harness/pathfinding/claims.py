@@ -13,13 +13,14 @@ from harness.report.claims import (
     VERDICTS,
     Claim,
     evidence,
+    mean_saving,
     saving_text,
     saving_verdict,
     tried_by_all,
 )
 from harness.report.comparison import Comparison
 from harness.report.matching import keys
-from harness.report.statistics import FEWEST_FOR_TEST, estimate
+from harness.report.statistics import FEWEST_FOR_TEST
 from harness.report.trials import Trials
 from harness.report.wording import counted
 
@@ -40,10 +41,7 @@ def routing_claims(trials: Trials) -> Iterator[Claim]:
 
 
 def _saving(words: str, values: pd.DataFrame, claimed: float, noun: str) -> Claim:
-    savings = {
-        rival: estimate((1 - values[PROPOSED] / values[rival]).groupby(level="unit").mean())
-        for rival in RIVALS
-    }
+    savings = {rival: mean_saving(values[PROPOSED] / values[rival]) for rival in RIVALS}
     verdicts = {rival: saving_verdict(saving, claimed) for rival, saving in savings.items()}
     lines = [
         f"Against {rival}: {saving_text(savings[rival])}, {verdicts[rival]}." for rival in RIVALS

@@ -1,7 +1,7 @@
 """Routes on the seabed: from above, in profile, in 3-D, and with the cells that were searched."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,8 @@ from harness.report.figures.canvas import INK, Canvas, Colour, key, shortened
 from harness.report.trials import Trials
 
 _MOST_ROUTES = 8
-_MOST_IN_3D = 70
+_MOST_IN_3D = 64
+_MARKS = 4
 _ENDS: dict[str, dict[str, Any]] = {
     "start": {"marker": "o", "ms": 6, "mfc": "white", "mec": INK, "ls": ""},
     "goal": {"marker": "*", "ms": 10, "mfc": "white", "mec": INK, "ls": ""},
@@ -33,6 +34,7 @@ class Track:
     cells: Ints
     status: str = "ok"
     expanded: Mask | None = None
+    marker: str = "o"
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +53,9 @@ class Routes:
         tracks = []
         for row in typical.iloc[shown.astype(int)].itertuples():
             answer = trials.store.answer(row.trial) or {"cells": np.zeros((0, 2), dtype=np.int64)}
-            colour = trials.colours[row.name]
-            tracks.append(
-                Track(row.name, colour, answer["cells"], row.status, answer.get("expanded"))
-            )
+            track = Track(row.name, trials.colours[row.name], answer["cells"], row.status)
+            marker = trials.markers[row.name]
+            tracks.append(replace(track, expanded=answer.get("expanded"), marker=marker))
         return cls(trials.store.problem(rows["problem"].iloc[0]), tracks, trials.describe(rows))
 
     @property
@@ -73,7 +74,7 @@ class Routes:
 
 def draw_routes(canvas: Canvas, routes: Routes, *, profile: bool = True) -> None:
     chart = routes.chart()
-    height = 0.55 + 4.3 * chart.aspect
+    height = 0.55 + 4.0 * chart.aspect
     if profile and routes.found:
         above, side = canvas.stack([height, 1.5], 5.8)
         _profiles(side, chart, routes)
@@ -89,14 +90,14 @@ def draw_routes(canvas: Canvas, routes: Routes, *, profile: bool = True) -> None
 def draw_scenes(canvas: Canvas, scenes: Sequence[Routes]) -> None:
     charts = [routes.chart() for routes in scenes]
     across = 2 if len(scenes) in (2, 4) else 3
-    height = 0.6 + (6.6 / across - 0.3) * max(chart.aspect for chart in charts)
-    panels = canvas.panels(len(scenes), across, height)
+    height = 0.7 + (6.6 / across - 0.3) * max(chart.aspect for chart in charts)
+    panels, titles = canvas.panels(len(scenes), across, height), [r.title for r in scenes]
     for ax, chart, routes in zip(panels, charts, scenes, strict=True):
         chart.draw(ax)
         _lines(ax, chart, routes, 0.7)
-        ax.set_title(shortened(routes.title, 110 // across), fontsize=7.5)
+        ax.set_title(_own_part(routes.title, titles), fontsize=9)
     _outer_labels(panels, across)
-    tracks = {t.name: Track(t.name, t.colour, t.cells) for routes in scenes for t in routes.tracks}
+    tracks = {t.name: replace(t, status="ok") for routes in scenes for t in routes.tracks}
     layers = {entry.get_label(): entry for chart in charts for entry in chart.keys()}  # noqa: SIM118
     canvas.legend([*_track_keys(list(tracks.values())), *end_keys(), *layers.values()])
 
@@ -121,7 +122,7 @@ def draw_expanded(canvas: Canvas, routes: Routes) -> None:
 
 def draw_relief(canvas: Canvas, routes: Routes) -> None:
     chart = routes.chart()
-    ax: Any = canvas.panel(4.0, 6.0, projection="3d", computed_zorder=False)
+    ax: Any = canvas.panel(3.9, 6.6, projection="3d", computed_zorder=False)
     x, y, heights, colours = chart.mesh(_MOST_IN_3D)
     ax.plot_surface(
         x,
@@ -135,16 +136,14 @@ def draw_relief(canvas: Canvas, routes: Routes) -> None:
         rasterized=True,
     )
     elevation = routes.problem.elevation
-    for track, width in zip(routes.found, _widths(len(routes.found)), strict=True):
-        ax.plot(
-            *chart.km(track.cells), elevation[*track.cells.T], color=track.colour, lw=0.8 * width
-        )
+    lines = [(*chart.km(track.cells), elevation[*track.cells.T]) for track in routes.found]
+    _stroke(ax, routes, lines, 0.85)
     for cell, style in zip(
         (routes.problem.start, routes.problem.goal), _ENDS.values(), strict=True
     ):
-        ax.plot(*chart.km([cell]), [elevation[cell]], **style)
+        ax.plot(*chart.km([cell]), [elevation[cell]], zorder=5, **style)
     sides = np.array([np.ptp(x), np.ptp(y)])
-    ax.set_box_aspect((*sides.clip(min=0.1 * sides.max()), 0.22 * sides.max()), zoom=1.12)
+    ax.set_box_aspect((*sides.clip(min=0.1 * sides.max()), 0.22 * sides.max()), zoom=1.3)
     ax.view_init(elev=32, azim=-68)
     ax.set(xlabel="Easting (km)", ylabel="Northing (km)", zlabel=chart.height_label)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
@@ -164,24 +163,31 @@ def end_keys() -> list[Artist]:
     return [key(name, **style) for name, style in _ENDS.items()]
 
 
-def _widths(count: int) -> list[float]:
-    """Each route is thinner than the one under it, so that equal routes all show."""
-    return list(np.linspace(min(0.9 * count + 0.8, 4.6), 1.0, count))
+def _stroke(ax: Axes, routes: Routes, lines: Sequence[Any], scale: float = 1.0) -> None:
+    """Each route has its marks at other places, so that routes which coincide all show."""
+    for turn, (track, line) in enumerate(zip(routes.found, lines, strict=True)):
+        count = len(track.cells)
+        marks = (np.arange(_MARKS) + (turn + 0.5) / len(lines)) * count / _MARKS
+        ax.plot(*line, color="white", lw=2.8 * scale, zorder=2)
+        ax.plot(*line, color=track.colour, lw=1.6 * scale, zorder=3)
+        style: dict[str, Any] = {"ms": 5.5 * scale, "mec": "white", "mew": 0.5, "zorder": 4}
+        if len(lines) > 1:
+            places = (axis[marks.astype(int)] for axis in line)
+            ax.plot(*places, track.marker, color=track.colour, **style)
 
 
 def _lines(ax: Axes, chart: Chart, routes: Routes, scale: float = 1.0) -> None:
-    for track, width in zip(routes.found, _widths(len(routes.found)), strict=True):
-        points = chart.km(track.cells)
-        ax.plot(*points, color="white", lw=width * scale + 1, zorder=2)
-        ax.plot(*points, color=track.colour, lw=width * scale, zorder=3)
+    _stroke(ax, routes, [chart.km(track.cells) for track in routes.found], scale)
     mark_ends(ax, chart, routes.problem, scale)
 
 
 def _profiles(ax: Axes, chart: Chart, routes: Routes) -> None:
-    for track, width in zip(routes.found, _widths(len(routes.found)), strict=True):
+    lines = []
+    for track in routes.found:
         steps = np.hypot(*(np.diff(track.cells, axis=0) * routes.problem.cell_size[::-1]).T)
         along = np.concatenate([[0.0], steps.cumsum()]) / KM
-        ax.plot(along, routes.problem.elevation[*track.cells.T], color=track.colour, lw=0.8 * width)
+        lines.append((along, routes.problem.elevation[*track.cells.T]))
+    _stroke(ax, routes, lines, 0.8)
     ax.set(xlabel="Horizontal distance along the route (km)", ylabel=chart.height_label)
     ax.yaxis.set_major_formatter(chart.height_text)
     ax.grid()
@@ -189,9 +195,17 @@ def _profiles(ax: Axes, chart: Chart, routes: Routes) -> None:
 
 def _track_keys(tracks: Sequence[Track]) -> list[Artist]:
     return [
-        key(t.name, t.colour, lw=2) if t.status == "ok" else key(f"{t.name}: {t.status}", ls="")
-        for t in tracks
+        key(track.name, track.colour, marker=track.marker if len(tracks) > 1 else "")
+        if track.status == "ok"
+        else key(f"{track.name}: {track.status}", ls="")
+        for track in tracks
     ]
+
+
+def _own_part(title: str, titles: Sequence[str]) -> str:
+    """A panel's title, less what every panel's says."""
+    parts = [p for p in title.split("; ") if not all(p in t.split("; ") for t in titles)]
+    return "\n".join(shortened(part, 38) for part in parts[:2])
 
 
 def _outer_labels(panels: Sequence[Axes], across: int) -> None:

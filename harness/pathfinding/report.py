@@ -113,8 +113,8 @@ def _maps(trials: Trials) -> Iterator[Block]:
         return
     first = scenes[0]
     caption = (
-        "Routes over the shaded seabed, and their profiles. Each is drawn thinner than the one "
-        "before, so that routes which coincide all show."
+        "Routes over the shaded seabed, and their profiles. Where routes coincide, their "
+        "marks alternate along one line."
     )
     yield Plot("pathfinding-routes", caption, partial(draw_routes, routes=first))
     if traced := first_traced(scenes):

@@ -11,6 +11,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 
 from harness.arrays import Ints
 from harness.errors import InputError
@@ -155,7 +156,7 @@ class Uncertainty(ABC):
             legend=False,
             ax=spread,
         )
-        spread.set(ylabel="Cost above the undisturbed plan's (%)")
+        spread.set(ylabel="Change in cost (%)")
         plain_numbers(spread.yaxis)
         shares = 100 * rows["kept_cost"].notna().groupby(rows["disturbance"]).mean()
         bars = legal.bar(shares.index.map(wording.level), shares, 0.5, color=_KEPT)
@@ -183,13 +184,13 @@ class Uncertainty(ABC):
         chart.draw(ax)
         _outline(ax, chart, plan)
         shares = np.ma.masked_equal(chart.pooled(counts), 0) * 100 / len(rows)
-        colours = colormaps["plasma_r"]
+        colours = ListedColormap(colormaps["inferno_r"](np.linspace(0.15, 0.85, 64)))
         image = chart.overlay(ax, shares, cmap=colours, vmin=0, vmax=100, zorder=3)
         ax.figure.colorbar(image, cax=beside(ax), label="Seabeds on which the cell is used (%)")
         subject = f"{rows['name'].iloc[0]} on {counted(len(rows), 'seabed')}"
         size = wording.level(rows["disturbance"].iloc[0])
         place = self.trials.describe(rows, without=["disturbance"])
-        canvas.title(f"{subject} disturbed by {size} m: {place}")
+        canvas.title(f"{subject} disturbed by {size} m\n{place}")
         canvas.legend([key("undisturbed plan", lw=0.6), *chart.keys()])
 
     def _table(self, stem: str) -> Table:

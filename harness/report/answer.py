@@ -1,9 +1,11 @@
 """The sentences that open the page: who is best, by how much, and how sure that is."""
 
+import math
 from collections.abc import Iterator
+from functools import cmp_to_key
 
 from harness.report import wording
-from harness.report.comparison import Comparison, Standing, speed_ratios
+from harness.report.comparison import Comparison, Standing, speed_leads, speed_ratio
 from harness.report.leaderboard import yardstick
 from harness.report.statistics import ALPHA, FEWEST_FOR_TEST, estimate
 from harness.report.trials import Trials
@@ -66,7 +68,9 @@ def _runner_up(trials: Trials, comparison: Comparison, second: Standing) -> Iter
         few = counted(comparison.unit_count, noun)
         yield f"With only {few}, there is too little data to test whether that holds elsewhere."
     elif duel.p is None:
-        yield f"{ahead}, and too few differ for a test."
+        yield f"{ahead}, but they differ on too few for a test."
+    elif not comparison.can_be_significant:
+        yield f"{ahead}, but that is too few to be significant among so many algorithms."
     elif duel.p >= ALPHA:
         yield f"{ahead}, which is not significant (corrected {wording.p_clause(duel.p)})."
     elif duel.test.effect > 0:
@@ -76,26 +80,34 @@ def _runner_up(trials: Trials, comparison: Comparison, second: Standing) -> Iter
 
 
 def _speed(comparison: Comparison, leaders: list[Standing]) -> Iterator[str]:
-    def quickest(standings: list[Standing]) -> list[Standing]:
-        return sorted(standings, key=lambda standing: standing.runtime.value)
-
     def lead(fast: Standing, slow: Standing) -> str:
-        ratio = estimate(speed_ratios(comparison.times, fast.name, slow.name), "median")
+        ratio = estimate(speed_leads(comparison.times, fast.name, slow.name), "median")
+        ratio = ratio.mapped(math.exp)
         text = f"{wording.factor(ratio.value)} as fast as {slow.name}"
         if ratio.interval:
             text += " (95% interval {} to {})".format(*map(wording.factor, ratio.interval))
         return f"{duration(fast.runtime.value)}, {text}"
 
-    # Speed on the easier part of the problems is no speed.
-    reliable = quickest([s for s in comparison.standings if s.solved == leaders[0].solved])
-    leaders = quickest(leaders)
+    # Speed on only the easier problems is no speed.
+    reliable = [s for s in comparison.standings if s.solved == leaders[0].solved]
+    among = "all" if len(reliable) == len(comparison.standings) else "those that solved the most"
+    reliable, leaders = _quickest(comparison, reliable), _quickest(comparison, leaders)
     if len(leaders) > 1:
         yield f"Of the best, {leaders[0].name} was the fastest: {lead(*leaders[:2])}."
-    some = " of those that solved as much" * (len(reliable) < len(comparison.standings))
     if reliable[0] not in leaders:
-        yield f"The fastest{some or ' of all'} was {reliable[0].name}: {lead(reliable[0], leaders[0])}."
+        yield f"The fastest of {among} was {reliable[0].name}: {lead(reliable[0], leaders[0])}."
     elif len(leaders) == 1 and len(reliable) > 1:
-        yield f"{leaders[0].name} was also the fastest{some}: {lead(*reliable[:2])}."
+        yield f"{leaders[0].name} was also the fastest of {among}: {lead(*reliable[:2])}."
+
+
+def _quickest(comparison: Comparison, standings: list[Standing]) -> list[Standing]:
+    """Ordered by paired ratios, which close medians can contradict."""
+
+    def slower(one: Standing, other: Standing) -> int:
+        ratio = speed_ratio(comparison.times, one.name, other.name)
+        return (ratio < 1) - (ratio > 1)
+
+    return sorted(sorted(standings, key=lambda s: s.runtime.value), key=cmp_to_key(slower))
 
 
 def _unsolved(comparison: Comparison) -> Iterator[str]:

@@ -176,8 +176,10 @@ def _sweeps(trials: Trials) -> Iterator[Block]:
         )
     for axis in swept_axes(trials):
         if line := sweep(trials, [axis]):
-            draw = partial(draw_sweep, trials=trials, sweep=line)
-            draw = partial(draw, metrics=sweep_metrics(trials, line))
+            metrics = (
+                [GAP, RUNTIME] if axis in trials.report.drawn_axes else sweep_metrics(trials, line)
+            )
+            draw = partial(draw_sweep, trials=trials, sweep=line, metrics=metrics)
             yield Plot(_name(trials, line), _swept(trials, line), draw)
         else:
             yield Text(
@@ -192,10 +194,10 @@ def _name(trials: Trials, found: Sweep) -> str:
 
 
 def _swept(trials: Trials, found: Sweep) -> str:
-    rows = found.rows
-    cases = counted(rows["setting"].nunique(), "case")
+    cases = found.rows["setting"].nunique()
+    averaged = f", averaged over {cases:,} cases that were each run at every value" * (cases > 1)
     return (
-        f"The effect of {listed(found.axes)}, on the {cases} run at every value with all else the "
-        f"same ({trials.describe(rows, without=found.axes)}). Medians for runtime and node counts, "
-        "otherwise means, over solved trials."
+        f"The effect of {listed(found.axes)} with all else the same{averaged} "
+        f"({trials.describe(found.rows, without=found.axes)}). Medians for runtime and node "
+        "counts, otherwise means, over solved trials."
     )

@@ -1,12 +1,14 @@
 """A claim of the paper beside what was measured, and the rule for a claimed percentage."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from harness.report.blocks import Block, Table, Text
-from harness.report.statistics import Estimate
+from harness.report.statistics import Estimate, estimate
 from harness.report.wording import counted, percent
 
 HOLDS, IN_PART, UNDECIDED, FAILS = "holds", "holds in part", "undecided", "does not hold"
@@ -16,8 +18,8 @@ VERDICTS = (HOLDS, IN_PART, UNDECIDED, FAILS)
 _NO_SAVING = 1e-3
 
 SAVING_RULE = (
-    "Holds if the mean saving reaches the paper's, in part if it is smaller, and not at all if it "
-    "is under 0.1%. Undecided if its interval includes 0, or the paper's larger figure."
+    "Holds if the saving reaches the paper's, and in part if it is smaller but clearly above 0. "
+    "Undecided if its interval reaches the paper's figure from below, or includes both it and 0."
 )
 
 
@@ -29,13 +31,17 @@ class Claim:
     rule: str
 
 
+def mean_saving(ratios: pd.Series) -> Estimate:
+    """One minus the geometric mean of each problem's ratio, so that half and double cancel."""
+    by_unit = np.log(ratios[ratios > 0]).groupby(level="unit").mean()
+    return estimate(by_unit).mapped(lambda logarithm: -math.expm1(logarithm))
+
+
 def saving_verdict(saving: Estimate, claimed: float) -> str:
     low, high = saving.interval or (saving.value, saving.value)
-    if saving.value < _NO_SAVING and high < claimed:
-        return FAILS
-    if low <= 0 or saving.value < claimed <= high:
-        return UNDECIDED
-    return HOLDS if saving.value >= claimed else IN_PART
+    if high < claimed:
+        return IN_PART if low >= _NO_SAVING else FAILS
+    return HOLDS if saving.value >= claimed and low > 0 else UNDECIDED
 
 
 def saving_text(saving: Estimate) -> str:

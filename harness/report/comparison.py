@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from harness.report import statistics
+from harness.report.interface import GAP, RUNTIME, Metric
 from harness.report.statistics import Estimate, SignedRanks, estimate, signed_ranks
 
 #: With more algorithms than this, each is tested against the leader alone.
@@ -64,6 +65,18 @@ class Comparison:
     def by_unit(self, column: str, average: str = "mean") -> pd.DataFrame:
         return self.by_problem(column, average).groupby(level="unit").agg(average)
 
+    def averages(self, metric: Metric) -> pd.Series:
+        """By algorithm, in the metric's unit.
+
+        The task's own metrics depend on the problem's size, so an average over just the easy
+        problems would flatter. They are taken on the problems that all solved, if they solved any.
+        """
+        values = self.by_problem(metric.column, metric.average)
+        if metric not in (GAP, RUNTIME):
+            values = values.dropna(axis="columns", how="all").dropna()
+        by_unit = values.groupby(level="unit").agg(metric.average)
+        return getattr(by_unit, metric.average)().reindex(self.names).astype(float) * metric.scale
+
     @cached_property
     def times(self) -> pd.DataFrame:
         """Each problem's median runtime."""
@@ -96,6 +109,11 @@ class Comparison:
     def pair_count(self) -> int:
         return math.comb(len(self.names), 2)
 
+    @property
+    def can_be_significant(self) -> bool:
+        """Whether a clean sweep of the units would pass Holm's correction."""
+        return self.pair_count * 2.0 ** (1 - self.unit_count) < statistics.ALPHA
+
     @cached_property
     def quality_duels(self) -> list[Duel]:
         scores = self.scores
@@ -103,7 +121,7 @@ class Comparison:
 
     @cached_property
     def speed_duels(self) -> list[Duel]:
-        leads = (np.log(speed_ratios(self.times, a, b)) for a, b in self._pairs)
+        leads = (speed_leads(self.times, a, b) for a, b in self._pairs)
         return self._corrected([signed_ranks(0.0, lead) for lead in leads])
 
     @cached_property
@@ -122,6 +140,12 @@ class Comparison:
         return [Duel(*pair, test, p) for pair, test, p in found]
 
 
-def speed_ratios(times: pd.DataFrame, first: str, second: str) -> pd.Series:
-    """For each unit, how many times as fast ``first`` is: the median over what both solved."""
-    return (times[second] / times[first]).dropna().groupby(level="unit").median()
+def speed_leads(times: pd.DataFrame, first: str, second: str) -> pd.Series:
+    """For each unit, the median logarithm of how many times as fast ``first`` is."""
+    return np.log(times[second] / times[first]).dropna().groupby(level="unit").median()
+
+
+def speed_ratio(times: pd.DataFrame, first: str, second: str) -> float:
+    """How many times as fast ``first`` is, on what both solved. The reverse is its reciprocal."""
+    leads = speed_leads(times, first, second)
+    return math.exp(leads.median()) if len(leads) else math.nan

@@ -56,6 +56,8 @@ class TaskReport(ABC):
     place_columns: ClassVar[tuple[str, ...]] = ()
     #: Label columns that only number the problems, so that one problem may have several values.
     serial_columns: ClassVar[tuple[str, ...]] = ()
+    #: Swept settings that its own sections already draw its own metrics against.
+    drawn_axes: ClassVar[tuple[str, ...]] = ()
     #: Axis titles, where a column's name lacks a unit or a meaning.
     axis_labels: ClassVar[Mapping[str, str]] = {}
 

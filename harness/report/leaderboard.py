@@ -1,12 +1,13 @@
 """The tables that say how algorithms compare."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import pandas as pd
 
 from harness.report import wording
 from harness.report.blocks import Block, Number, Table, Text, cell
-from harness.report.comparison import MOST_IN_ALL_PAIRS, Comparison, Duel, speed_ratios
+from harness.report.comparison import MOST_IN_ALL_PAIRS, Comparison, Duel, speed_ratio
 from harness.report.statistics import ALPHA, FEWEST_FOR_INTERVAL, FEWEST_FOR_TEST, Estimate
 from harness.report.trials import Trials
 from harness.report.wording import counted, duration, percent
@@ -36,7 +37,7 @@ def yardstick(rows: pd.DataFrame) -> str:
 
 def leaderboard(trials: Trials, comparison: Comparison, stem: str) -> Table:
     metrics = trials.report.metrics
-    averages = [comparison.by_unit(m.column, m.average).agg(m.average) * m.scale for m in metrics]
+    averages = [comparison.averages(metric) for metric in metrics]
     merits = [standing.merit for standing in comparison.standings]
     counts = comparison.rows.assign(infeasible=comparison.rows["status"] == "infeasible")
     counts = counts.groupby("name")[["solved", "infeasible", "failed"]].sum()
@@ -60,7 +61,8 @@ def leaderboard(trials: Trials, comparison: Comparison, stem: str) -> Table:
         f"Leaderboard on {counted(comparison.problem_count, 'shared problem')} "
         f"({counted(comparison.unit_count, noun)}), ordered by the share of trials solved and then "
         f"by quality. The gap is in {trials.report.measured(comparison.rows)}, from "
-        f"{yardstick(comparison.rows)}. Averages are over solved trials. {intervals}"
+        f"{yardstick(comparison.rows)}. Gap and runtime are over each algorithm's solved trials, "
+        f"and the columns after the rank over the problems that all solved. {intervals}"
     )
     columns = ["Place", "Algorithm", "Mean gap", "Median runtime", "Solved", "Infeasible", "Failed"]
     columns += ["Mean rank", *(metric.label for metric in metrics)]
@@ -89,10 +91,10 @@ def paired_tests(trials: Trials, comparison: Comparison, stem: str) -> Iterator[
         caption += " With so many algorithms, only the leader's pairs are listed."
     columns = ["A", "B", "Quality: won/tied/lost", "Effect", "p"]
     yield Table(f"{stem}-tests", caption, [*columns, "Speed: won/tied/lost", "Effect", "p"], rows)
-    if comparison.pair_count * 2.0 ** (1 - units) >= ALPHA:
+    if not comparison.can_be_significant:
         yield Text(
             f"With {counted(units, noun)}, no pair can reach p < {ALPHA} after the correction, "
-            "however large the difference. A large p here is no sign that two algorithms are alike.",
+            "however large the difference. A large p is then no sign that two are alike.",
             "note",
         )
 
@@ -100,10 +102,11 @@ def paired_tests(trials: Trials, comparison: Comparison, stem: str) -> Iterator[
 def _outcome(duel: Duel) -> list[str | Number]:
     test = duel.test
     record = Number(test.wins - test.losses, f"{test.wins}/{test.ties}/{test.losses}")
+    effect = cell(test.effect, "{:+.2f}".format)
     if duel.p is not None:
-        return [record, cell(test.effect, "{:+.2f}".format), cell(duel.p, wording.p_value)]
+        return [record, effect, cell(duel.p, wording.p_value)]
     reason = "all tied" if test.ties and not test.wins + test.losses else "too few differ"
-    return [record, cell(float("nan"), wording.number), Number(float("nan"), reason)]
+    return [record, effect, Number(math.nan, reason)]
 
 
 def speed_table(trials: Trials) -> Iterator[Table]:
@@ -115,10 +118,7 @@ def speed_table(trials: Trials) -> Iterator[Table]:
     rivals = names if len(names) <= MOST_IN_ALL_PAIRS else names[:1]
 
     def ratio(name: str, rival: str) -> Number:
-        ratios = speed_ratios(times, name, rival)
-        return cell(
-            ratios.median() if len(ratios) and name != rival else float("nan"), wording.factor
-        )
+        return cell(speed_ratio(times, name, rival) if name != rival else math.nan, wording.factor)
 
     caption = (
         "How many times as fast each row's algorithm is as each column's: the median ratio of "
@@ -129,7 +129,7 @@ def speed_table(trials: Trials) -> Iterator[Table]:
         [
             name,
             *(ratio(name, rival) for rival in rivals),
-            cell(prepares[name] or float("nan"), duration),
+            cell(prepares[name] or math.nan, duration),
         ]
         for name in names
     ]

@@ -64,9 +64,9 @@ class Output:
                 # Such as a glyph that the font lacks, which the user can do nothing about.
                 warnings.simplefilter("ignore")
                 plot.draw(canvas)
+                canvas.lay_out()
                 figure = canvas.figure
-                figure.savefig(png, format="png", dpi=_DPI, pil_kwargs={"compress_level": 4})
-                figure.set_layout_engine(None)  # laying it out takes longer than drawing it
+                figure.savefig(png, format="png", dpi=_DPI, pil_kwargs={"compress_level": 3})
                 figure.savefig(pdf, format="pdf", dpi=_DPI, metadata={"CreationDate": None})
         except Exception as error:
             return left_out(plot.name, error)

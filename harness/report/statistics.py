@@ -1,7 +1,7 @@
 """The statistical methods. Each takes one value per independent unit, and declines too few."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +24,12 @@ class Estimate:
     value: float
     #: The 95% interval, where there is enough data for one.
     interval: tuple[float, float] | None = None
+
+    def mapped(self, monotonic: Callable[[float], float]) -> "Estimate":
+        if self.interval is None:
+            return Estimate(monotonic(self.value))
+        low, high = sorted(map(monotonic, self.interval))
+        return Estimate(monotonic(self.value), (low, high))
 
 
 def estimate(values: ArrayLike, average: str = "mean") -> Estimate:

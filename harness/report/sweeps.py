@@ -76,4 +76,7 @@ def _complete(rows: pd.DataFrame) -> pd.DataFrame:
     common = max(tried, key=lambda held: len(held) * sum(held <= other for other in tried))
     rows = rows[rows["setting"].isin(common)]
     point = keys(rows, ["series", "level"])
-    return rows[rows.groupby(point)["setting"].transform("nunique") == len(common)]
+    rows = rows[rows.groupby(point)["setting"].transform("nunique") == len(common)]
+    # Levels that no one algorithm links to another say nothing of the axis.
+    spanning = rows.groupby("series")["level"].transform("nunique") > 1
+    return rows[rows["level"].isin(rows.loc[spanning, "level"])]

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
 
 from harness.errors import InputError
 from harness.report import wording
-from harness.report.figures.canvas import Colour, colours_for
+from harness.report.figures.canvas import MARKERS, Colour, colours_for
 from harness.report.interface import TaskReport, Unit, report_of
 from harness.report.matching import keys, shared_sets, varying
 from harness.store.results import Results
@@ -78,6 +79,10 @@ class Trials:
         return colours_for(self.rows["name"].unique(), [*self.task.default_plugins.values()][-1])
 
     @cached_property
+    def markers(self) -> dict[str, str]:
+        return dict(zip(self.colours, cycle(MARKERS)))
+
+    @cached_property
     def settings(self) -> list[str]:
         """The columns that describe a problem."""
         ignored = (*self.task.roles, *self.report.serial_columns)
@@ -101,13 +106,14 @@ class Trials:
 
     def describe(self, rows: pd.DataFrame, without: Sequence[str] = ()) -> str:
         """The instances of some rows, and the settings that set them apart from the others."""
-        parts = [wording.listed(rows["instance"].unique())]
+        instance = self.task.instance_columns
+        parts = [f"{column} = {wording.listed(rows[column].unique())}" for column in instance]
         for axis in self.axes:
-            if axis not in (*self.task.instance_columns, *without):
+            if axis not in (*instance, *without):
                 levels = rows[axis].drop_duplicates()
                 if len(levels) < self.labelled[axis].nunique(dropna=False):
                     parts.append(f"{axis} = {wording.listed(map(wording.level, levels))}")
-        return ", ".join(parts)
+        return "; ".join(parts)
 
     def typical(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Of one problem's rows, each algorithm's median seed, with the unsolved counted worst."""

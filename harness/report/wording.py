@@ -15,6 +15,11 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
+def brief(value: float) -> str:
+    """For the little room within a figure."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{3 if abs(value) >= 1 else 2}g}"
+
+
 def percent(share: float) -> str:
     """Never rounded to 0% or 100% unless it is so."""
     if not math.isfinite(share):

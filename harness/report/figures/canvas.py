@@ -15,6 +15,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
 Colour = tuple[float, float, float]
@@ -25,15 +26,19 @@ INK = "#222222"
 MARKERS = "osD^vP<>ph*"
 
 _STYLE: Any = sns.axes_style("ticks") | {
-    "font.sans-serif": ["DejaVu Sans"],
-    "font.size": 8,
-    "axes.titlesize": 8.5,
-    "figure.titlesize": 9,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.titley": 1.0,  # finding a title's place takes a pass over every tick
+    "figure.titlesize": 10.5,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 8),
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+    "savefig.bbox": None,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.3,
@@ -88,9 +93,11 @@ class Canvas:
         return self._split((len(heights), 1), (width, sum(heights)), heights, {})
 
     def title(self, text: str) -> None:
-        if self._given is None:
-            self.figure.suptitle(textwrap.fill(text, int(13 * self.figure.get_figwidth())))
-            self._grow(0.2)
+        if self._given is None and text:
+            width = int(13 * self.figure.get_figwidth())
+            lines = [line for part in text.splitlines() for line in textwrap.wrap(part, width)]
+            self.figure.suptitle("\n".join(lines))
+            self._grow(0.05 + 0.17 * len(lines))
 
     def legend(self, handles: Sequence[Artist]) -> None:
         if not handles:
@@ -98,13 +105,24 @@ class Canvas:
         if self._given is not None:
             self.drawn[0].legend(handles=handles, fontsize="small", frameon=True)
             return
-        entry = 0.55 + 0.068 * max(len(str(handle.get_label())) for handle in handles)
+        entry = 0.6 + 0.062 * max(len(str(handle.get_label())) for handle in handles)
         down = math.ceil(len(handles) / max(1, int(self.figure.get_figwidth() / entry)))
         across = math.ceil(len(handles) / down)
         self.figure.legend(
             handles=handles, loc="outside lower center", ncols=across, columnspacing=1.2
         )
-        self._grow(0.1 + 0.17 * down)
+        self._grow(0.1 + 0.19 * down)
+
+    def lay_out(self) -> None:
+        """Fix the layout once. Left to ``savefig``, it costs an extra drawing for each format."""
+        # Margins that are measured around a map already shrunk to its aspect come out too small.
+        maps = [ax for ax in self.drawn if ax.get_aspect() == 1]
+        for ax in maps:
+            ax.set_aspect("auto")
+        ConstrainedLayoutEngine(h_pad=0.05, w_pad=0.06).execute(self.figure)
+        self.figure.set_layout_engine(None)
+        for ax in maps:
+            ax.set_aspect("equal")
 
     def _grow(self, inches: float) -> None:
         self.figure.set_figheight(self.figure.get_figheight() + inches)
@@ -163,7 +181,7 @@ def logarithmic(ax: Axes, which: str) -> None:
     if decades < 0.8:
         axis.set_major_locator(ticker.MaxNLocator(4))
     else:
-        subs = (1, 2, 5) if decades < 1.6 else (1, 3) if decades < 2.6 else (1,)
+        subs = (1, 2, 5) if decades < 2 else (1, 3) if decades < 3.2 else (1,)
         axis.set_major_locator(ticker.LogLocator(subs=subs, numticks=8))
     axis.set_minor_locator(ticker.NullLocator())
     plain_numbers(axis)

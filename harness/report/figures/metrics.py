@@ -11,6 +11,7 @@ from harness.report.comparison import Comparison
 from harness.report.figures.canvas import INK, Canvas, key, logarithmic, plain_numbers, shortened
 from harness.report.interface import Metric
 from harness.report.trials import Trials
+from harness.report.wording import brief
 
 #: More dots than this for one algorithm hide each other, and swell the PDF.
 _MOST_DOTS = 300
@@ -25,10 +26,9 @@ def draw_metrics(
     dots = solved.sample(frac=1, random_state=0).groupby("name").head(_MOST_DOTS)
     places = dots["name"].map(names.index).astype(float)
     places += np.random.default_rng(0).uniform(-0.22, 0.22, len(dots))
-    panels = canvas.panels(len(metrics), 2, 0.75 + 0.24 * len(names))
+    panels = canvas.panels(len(metrics), 2, 0.75 + 0.2 * len(names))
     for number, (ax, metric) in enumerate(zip(panels, metrics, strict=True)):
-        averages = comparison.by_unit(metric.column, metric.average).agg(metric.average)
-        averages = (averages[names] * metric.scale).replace(np.inf, np.nan)
+        averages = comparison.averages(metric)[names].replace(np.inf, np.nan)
         sns.barplot(
             pd.DataFrame({"name": names, "value": averages.to_numpy()}),
             x="value",
@@ -45,14 +45,14 @@ def draw_metrics(
             values = dots[metric.column] * metric.scale
             ax.plot(values, places, "o", ms=2, mew=0, color=INK, alpha=0.5)
         for place, value in enumerate(averages):
-            text = "none" if np.isnan(value) else f"{value:,.{0 if value >= 1e3 else 2}f}"
+            text = "none" if np.isnan(value) else brief(value)
             ax.text(1.01, place, text, transform=ax.get_yaxis_transform(), va="center")
         ax.xaxis.set_major_locator(MaxNLocator(4))
         plain_numbers(ax.xaxis)
-        if metric.logarithmic and averages.max() > 30 * averages.min() > 0:
+        if metric.logarithmic and averages.max() > 100 * averages.min() > 0:
             logarithmic(ax, "x")
-        labels = [shortened(name, 30) if number % 2 == 0 else "" for name in names]
-        ax.set_yticks(range(len(names)), labels)
+        labels = [shortened(name, 34) for name in names] * (number % 2 == 0)
+        ax.set_yticks(range(len(labels)), labels)
         ax.set(xlabel=metric.label, ylabel="", ylim=(len(names) - 0.5, -0.5))
         ax.grid(axis="x")
     if len(dots) > len(names):

@@ -13,7 +13,6 @@ from harness.errors import InputError
 from harness.report.comparison import Comparison, Standing
 from harness.report.figures.canvas import (
     INK,
-    MARKERS,
     Canvas,
     key,
     logarithmic,
@@ -134,9 +133,9 @@ def draw_pareto(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
     ax = canvas.panel(2.8)
     standings = {s.name: s for s in comparison.standings if np.isfinite(s.gap.value)}
     handles = []
-    for name, marker in zip(trials.names_in(comparison.rows), cycle(MARKERS)):
+    for name in trials.names_in(comparison.rows):
         if standing := standings.get(name):
-            colour = trials.colours[name]
+            colour, marker = trials.colours[name], trials.markers[name]
             face = colour if standing.solved == 1 else "white"
             style = {"marker": marker, "mfc": face, "markersize": 6.5, "linestyle": ""}
             ax.errorbar(
@@ -144,7 +143,7 @@ def draw_pareto(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
                 100 * standing.gap.value,
                 xerr=1000 * _whiskers(standing.runtime),
                 yerr=100 * _whiskers(standing.gap),
-                **{"color": colour, "elinewidth": 0.7, **style},
+                **{"color": colour, "ecolor": (*colour, 0.45), "elinewidth": 0.7, **style},
             )
             handles.append(key(name, colour, **style))
     front = pareto_front(comparison.standings)

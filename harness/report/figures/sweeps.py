@@ -1,7 +1,7 @@
 """Metrics along one swept axis, and over a grid of two."""
 
 from collections.abc import Sequence
-from itertools import cycle, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 
 from harness.report import wording
-from harness.report.figures.canvas import INK, MARKERS, Canvas, key, logarithmic, shortened
+from harness.report.figures.canvas import INK, Canvas, key, logarithmic, plain_numbers, shortened
 from harness.report.interface import Metric
 from harness.report.sweeps import Sweep
 from harness.report.trials import Trials
@@ -64,6 +64,7 @@ def draw_sweep(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequence[M
     styles = series_styles(trials, sweep.rows)
     for ax, metric in zip(canvas.panels(len(metrics), 2, 2.2), metrics, strict=True):
         draw_lines(ax, points, metric, positions, styles)
+        plain_numbers(ax.yaxis)
         if metric.logarithmic:
             logarithmic(ax, "y")
         ax.set(xlabel=axis_title(trials, axis))
@@ -74,10 +75,9 @@ def draw_sweep(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequence[M
 
 
 def series_styles(trials: Trials, rows: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    markers = dict(zip(trials.colours, cycle(MARKERS)))
     order = {name: place for place, name in enumerate(trials.colours)}
     return {
-        name: {"color": trials.colours.get(name, INK), "marker": markers.get(name, "o")}
+        name: {"color": trials.colours.get(name, INK), "marker": trials.markers.get(name, "o")}
         for name in sorted(rows["series"].unique(), key=lambda name: order.get(name, len(order)))
     }
 
@@ -129,7 +129,7 @@ def draw_heat_maps(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequen
             )
             for column in (metric.column, "solved")
         )
-        written = grid.map(_brief) + np.where(solved < 1, "*", "")
+        written = grid.map(wording.brief) + np.where(solved < 1, "*", "")
         fits = grid.size <= _MOST_WRITTEN_CELLS and len(columns) <= 8
         values = points[metric.column].fillna(points[metric.column].min()).fillna(0)
         sns.heatmap(
@@ -139,7 +139,7 @@ def draw_heat_maps(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequen
             cmap="crest",
             annot=written if fits else False,
             fmt="",
-            annot_kws={"size": 7},
+            annot_kws={"size": 8.5},
             cbar=not fits,
             linewidths=0.5,
             xticklabels=-(-len(columns) // 8),
@@ -149,9 +149,3 @@ def draw_heat_maps(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequen
         ax.tick_params(length=0, labelrotation=0)
         ax.set(xlabel=axis_title(trials, across), ylabel=axis_title(trials, down))
         ax.set_title(f"{shortened(name, 28)}: {metric.label}")
-
-
-def _brief(value: float) -> str:
-    return (
-        f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}" if value >= 1 else f"{value:.2g}"
-    )
