@@ -81,7 +81,10 @@ def compare(
     policy, numbers = Policy(Limits(timeout, memory_limit)), values.seeds(seeds)
     with Workshop(Invocation("harness.compare(...), from Python")) as workshop:
         roster = Roster(workshop.spool)
-        cases = [task.case_of(problem, name, workshop.spool) for name, problem in named]
+        cases = [
+            task.case_of(problem, name, workshop.spool, number)
+            for number, (name, problem) in enumerate(named)
+        ]
         contenders = [roster.contender({"algorithm": one}) for one in chosen]
         plan = Plan(
             lambda: iter(cases),

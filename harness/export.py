@@ -19,7 +19,7 @@ from harness.errors import InputError
 from harness.features import Feature, features_of
 from harness.files import replacing, write_csv
 from harness.frame import reproject
-from harness.readers.crs import is_geographic
+from harness.readers.crs import is_geographic, longitudes_near
 from harness.records import Record
 from harness.store.results import Results
 from harness.task import get_task
@@ -95,6 +95,8 @@ def _write_geojson(folder: Path, stem: str, layers: Layers) -> list[Path]:
         shapes = [feature.coordinates() for feature in features]
         if crs:
             shapes = [reproject(shape, crs, _WGS84) for shape in shapes]
+            for shape in shapes:
+                shape[:, 0] = longitudes_near(shape[:, 0], 0)
         paths.append(folder / f"{stem}_{name}.geojson")
         with replacing(paths[-1]) as partial:
             _write_layer(partial, name, features, shapes, crs and _WGS84)

@@ -23,6 +23,8 @@ class Frame:
     projected_crs: str | None = None
     #: Metres per unit of a file that was not projected.
     unit: float = 1.0
+    #: Where the file's longitudes begin, if it does not number them from -180 to 180.
+    west: float | None = None
 
     def to_metres(self, points: ArrayLike) -> Floats:
         if self.source_crs and self.projected_crs:
@@ -31,7 +33,10 @@ class Frame:
 
     def to_source(self, points: ArrayLike) -> Floats:
         if self.source_crs and self.projected_crs:
-            return reproject(points, self.projected_crs, self.source_crs)
+            source = reproject(points, self.projected_crs, self.source_crs)
+            if self.west is not None:
+                source[..., 0] = (source[..., 0] - self.west) % 360 + self.west
+            return source
         return np.asarray(points, dtype=np.float64) / self.unit
 
     def from_crs(self, points: ArrayLike, crs: str | None) -> Floats:

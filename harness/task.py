@@ -85,8 +85,8 @@ class Task(ABC, Generic[Problem]):
     def cases(self, config: Config, spool: Spool) -> Cases:
         """Read and check every input now, so that a bad one stops the study before it starts."""
 
-    def case_of(self, problem: Problem, name: str | None, spool: Spool) -> Case:
-        """The case for a problem that was built in Python."""
+    def case_of(self, problem: Problem, name: str | None, spool: Spool, number: int = 0) -> Case:
+        """The case for a problem that was built in Python, the ``number``th of its list."""
         raise InputError(f"A {self.name} study is run with `harness run task={self.name}`.")
 
     @abstractmethod

@@ -19,6 +19,15 @@ def test_groups_come_back_in_the_files_own_units_with_names_as_text(cli, study, 
     assert list(table.distance_m) == pytest.approx([152.4, 152.4, 30.48, 30.48])
 
 
+def test_longitudes_keep_the_files_numbering(cli, study, unruly):
+    Path("wells.csv").write_text("lon,lat\n272.01,28.5\n272.02,28.6\n")
+    study(unruly, "targets=wells.csv", "algorithm=stripes", "groups=1")
+    cli("export", "out", "format=geojson")
+    assert list(pd.read_csv("out/export/assignments.csv").x) == pytest.approx([272.01, 272.02])
+    points = json.loads(Path("out/export/clustering_wells_csv_targets.geojson").read_text())
+    assert points["features"][0]["geometry"]["coordinates"] == pytest.approx([-87.99, 28.5])
+
+
 def test_a_line_over_the_antimeridian_stays_short(cli, study, unruly):
     Path("wells.csv").write_text("lon,lat\n179.99,-17.01\n-179.98,-17.02\n")
     study(unruly, "targets=wells.csv", "algorithm=stripes", "groups=1")

@@ -38,6 +38,8 @@ def _dispatch(name: str, words: list[str]) -> int:
         raise unknown("command", name, COMMANDS)
     elif {"--help", "-h"} & set(words):
         print(COMMANDS[name].help(name))
+    elif os.name != "posix":
+        raise InputError("subsea-harness needs Linux or macOS. On Windows, run it in WSL.")
     else:
         show_messages()
         status: int = import_module(f"harness.cli.{COMMANDS[name].module}").main(words)

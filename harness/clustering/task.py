@@ -47,9 +47,11 @@ class Clustering(Task[ClusterProblem]):
 
         return grouping_cases(config, spool)
 
-    def case_of(self, problem: ClusterProblem, name: str | None, spool: Spool) -> Case:
-        numbers = tuple(str(number) for number in range(1, len(problem.points) + 1))
-        asset = spool.add(targets_record(Targets(problem.points, numbers)))
+    def case_of(
+        self, problem: ClusterProblem, name: str | None, spool: Spool, number: int = 0
+    ) -> Case:
+        names = tuple(str(place) for place in range(1, len(problem.points) + 1))
+        asset = spool.add(targets_record(Targets(problem.points, names)))
         prices = problem.manifold_prices
         priced = {None: "none", ILLUSTRATIVE_PRICES: "illustrative"}.get(prices)
         sources = (

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from hydra.core.config_store import ConfigStore
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.errors import HydraException
 
 from harness.config.keys import CONF, check_key, check_keys, known_keys
+from harness.config.quoting import for_hydra
 from harness.config.user_files import SUFFIXES, read_yaml
 from harness.errors import InputError, unknown
 
@@ -72,14 +72,8 @@ def _checked(word: str, folder: Path | None, multirun: bool) -> tuple[str, str]:
     check_key(key)
     if word.startswith("~") or key.startswith("hydra"):
         return key, word
-    value = _quoted_if_a_path(key, value, multirun)
-    try:
-        override = OverridesParser.create().parse_override(f"{key}={value}")
-    except HydraException as error:
-        raise InputError(
-            f"Hydra cannot read {word} ({str(error).splitlines()[0]}). "
-            f"If the value is a path or text, quote it twice: '{key}=\"{value}\"'"
-        ) from None
+    value = for_hydra(key, value, multirun)
+    override = OverridesParser.create().parse_override(f"{key}={value}")
     if override.is_sweep_override() and not multirun:
         raise InputError(
             f"{word} has several values. Sweep them as a list, {key}=[{value}], or add -m. "
@@ -91,19 +85,6 @@ def _checked(word: str, folder: Path | None, multirun: bool) -> tuple[str, str]:
         choose = _experiment if key == "experiment" else _executor
         return key, f"{key}={','.join(choose(str(name), folder) for name in names)}"
     return key, f"{'++' if key.startswith(_OPEN_PREFIXES) else ''}{key}={value}"
-
-
-def _quoted_if_a_path(key: str, value: str, multirun: bool) -> str:
-    """Take a path as it was typed, whatever characters Hydra's grammar would make of it."""
-    try:
-        exists = bool(value) and Path(value).expanduser().exists()
-    except (OSError, RuntimeError):
-        exists = False
-    is_folder = key == "out" and not (multirun and "," in value) and value[:1] not in "'\"$"
-    if (exists and Path(value).suffix) or is_folder:
-        escaped = value.replace("'", "\\'").replace("${", "\\${")
-        return f"'{escaped}'"
-    return value
 
 
 def _executor(name: str, _: Path | None) -> str:

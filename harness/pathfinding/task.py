@@ -60,11 +60,13 @@ class Pathfinding(Task[PathProblem]):
 
         return routing_cases(config, spool)
 
-    def case_of(self, problem: PathProblem, name: str | None, spool: Spool) -> Case:
+    def case_of(
+        self, problem: PathProblem, name: str | None, spool: Spool, number: int = 0
+    ) -> Case:
         terrain = problem.terrain
         asset = spool.add(terrain_record(terrain))
         points = terrain.frame.to_source(terrain.centres([problem.start, problem.goal]))
-        labels = query_labels(0, points) | model_of(problem) | {"disturbance": 0.0}
+        labels = query_labels(number, points) | model_of(problem) | {"disturbance": 0.0}
         sources = (array_source("terrain", name, asset), Source("obstacles", "none"))
         return Case(Spec(self.name, routing_settings(problem), {"terrain": asset}), labels, sources)
 

@@ -112,7 +112,10 @@ def metric_frame(crs: str | None, points: ArrayLike) -> Frame:
     if own_error <= TRUE_SCALE:
         return _unprojected(crs)
 
-    frame = Frame(crs, projected_crs=_local_projection(source, centre))
+    west = None
+    if source.is_geographic and np.abs(sample[:, 0]).max() > 180:
+        west = float(longitudes_near(centre[0], float(np.median(sample[:, 0])))) - 180
+    frame = Frame(crs, _local_projection(source, centre), west=west)
     error = _scale_error(str(frame.projected_crs), frame.to_metres(sample))
     remedy = "Use a smaller area (for a terrain, set window), or check crs."
     if min(error, own_error) > USELESS_SCALE:

@@ -23,9 +23,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LEADING = ("task", "instance", "algorithm", "params", "seed", "status", "message")
-_MEASURED = ("gap", "gap_basis", "runtime_s", "prepare_s", "peak_memory_mb")
+_USAGE = ("runtime_s", "prepare_s", "peak_memory_mb")
 _TRAILING = ("variant", "machine", "problem", "trial")
-_NUMERIC = ("gap", "runtime_s", "prepare_s", "peak_memory_mb")
 _CURRENT = (
     "FROM entries e CROSS JOIN trials t ON t.key = e.trial WHERE is_current(e.context) AND {} "
     "ORDER BY e.rowid"
@@ -81,7 +80,16 @@ class Results:
         tasks = [get_task(name) for name in TASK_NAMES if name in present]
         labels = (name for task in tasks for name in task.label_columns)
         metrics = (name for task in tasks for name in task.metric_columns)
-        ordered = [*_LEADING, *labels, *self._swept_params, *metrics, *_MEASURED, *_TRAILING]
+        ordered = [
+            *_LEADING,
+            *labels,
+            *self._swept_params,
+            *metrics,
+            "gap",
+            "gap_basis",
+            *_USAGE,
+            *_TRAILING,
+        ]
         return list(dict.fromkeys(ordered))
 
     @property
@@ -92,7 +100,7 @@ class Results:
     def rows(self, role: str = schema.ROW) -> Iterator[Record]:
         """The table's rows one at a time. A row lacks the columns that do not apply to it."""
         yardsticks, shared = self._yardsticks, self._context_columns
-        measured = ("problem", "trial", "status", "message", *_NUMERIC[1:], "machine")
+        measured = ("problem", "trial", "status", "message", *_USAGE, "machine")
         query = f"SELECT context, labels, metrics, value, {', '.join(measured)} "
         for context, labels, metrics, value, *rest in self._select(
             query + _CURRENT.format("role = ?"), role
@@ -153,9 +161,8 @@ class Results:
         import pandas as pd
 
         table = pd.DataFrame(self.rows(role), columns=self.columns)
-        # A number that no trial has is still a column of numbers.
-        metrics = {name for task in set(table["task"]) for name in get_task(task).metric_columns}
-        unset = [name for name in (*_NUMERIC, *metrics) if table[name].isna().all()]
+        # As pandas reads it from results.csv: a column with no values is one of numbers.
+        unset = [name for name in table if len(table) and table[name].isna().all()]
         return table.astype(dict.fromkeys(unset, float))
 
     @cached_property

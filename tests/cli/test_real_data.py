@@ -14,9 +14,9 @@ from harness.pathfinding.regions import regions
 
 OPTIMAL = "algorithm=[dijkstra,astar,tewa_star]"
 #: Two places on the Humboldt slope, with the lease areas between them.
-LON_LAT = np.array([(-124.95, 41.1), (-124.48, 41.0)])
-UTM = np.column_stack(
-    pyproj.Transformer.from_crs(4326, 32610, always_xy=True).transform(*LON_LAT.T)
+UTM = np.array([(333000, 4547000), (374000, 4547000)])
+LON_LAT = np.column_stack(
+    pyproj.Transformer.from_crs(32610, 4326, always_xy=True).transform(*UTM.T)
 )
 
 

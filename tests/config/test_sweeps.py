@@ -71,6 +71,14 @@ def test_awkward_paths_work_as_typed(cli, unruly, name):
     assert ",=" not in Path(out, "results.csv").read_text()
 
 
+def test_names_in_a_list_need_no_quotes_of_their_own(study, unruly):
+    for name in ("Brønn 1.csv", "b.csv"):
+        Path(name).write_text("Øst (m),Nord (m),z\n1000,2000,1\n3000,2000,2\n")
+    words = ("targets=[Brønn 1.csv,b.csv]", "columns=[Øst (m),2]")
+    table = study(unruly, "algorithm=stripes", *words).table
+    assert (list(table.instance), set(table.wcss)) == (["Brønn 1.csv", "b.csv"], {2e6})
+
+
 def test_keys_of_another_task_draw_a_warning(study, unruly):
     ran = study(unruly, "task=clustering", "algorithm=stripes", "neighbourhood=4")
     assert "Ignored, since task=clustering does not use them: neighbourhood" in ran.err
