@@ -9,8 +9,9 @@ from hydra.errors import HydraException
 from harness.cli.usage import COMMANDS
 from harness.cli.words import file_list, subject_and_options
 from harness.errors import InputError
+from harness.execution.jobs import Limits
 from harness.kit.checking import TIMEOUT_S, run_checks
-from harness.registry.discovery import Registry
+from harness.kit.loading import Request
 
 CHECK_FAILED = 1
 
@@ -22,9 +23,13 @@ def main(words: Sequence[str]) -> int:
         f"check {COMMANDS['check'].arguments}",
         {"plugin_files": "", "timeout": str(TIMEOUT_S)},
     )
-    plugin = Registry(file_list(options["plugin_files"])).get(name)
-    chosen = plugin.configure({_field(word, name): _value(word) for word in params})
-    if failure := run_checks(chosen, _value(f"timeout={options['timeout']}")):
+    fields = {_field(word, name): _value(word) for word in params}
+    request = Request(name, file_list(options["plugin_files"]), fields)
+    timeout = Limits(_value(f"timeout={options['timeout']}")).timeout
+    if fault := request.fatal_fault(timeout):
+        print(f"FAILED   it can be imported and constructed ({fault})")
+        return CHECK_FAILED
+    if failure := run_checks(request.load(), timeout):
         print(f"\n{failure}")
         return CHECK_FAILED
     return 0

@@ -70,9 +70,9 @@ def graph_of(problem: PathProblem) -> Any:
     from scipy.sparse.csgraph import csgraph_from_dense
 
     costs = np.full((problem.blocked.size,) * 2, np.inf)
-    for cell in np.argwhere(~problem.blocked).tolist():
-        for neighbour, cost in problem.neighbours(cell):
-            costs[node_of(problem, cell), node_of(problem, neighbour)] = cost
+    for row, col in np.argwhere(~problem.blocked).tolist():
+        for neighbour, cost in problem.neighbours((row, col)):
+            costs[node_of(problem, (row, col)), node_of(problem, neighbour)] = cost
     return csgraph_from_dense(costs, null_value=np.inf)
 
 

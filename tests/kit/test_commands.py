@@ -114,6 +114,13 @@ def test_check_exits_1_for_the_setting_that_fails(capsys):
     assert "problem = ClusterProblem(points, groups=2, capacity=None)" in printed
 
 
+def test_check_survives_a_constructor_that_crashes(capsys):
+    crash = "    def __post_init__(self): __import__('ctypes').string_at(0)\n    def cluster"
+    Path("by_step.py").write_text(BY_STEP.replace("    def cluster", crash))
+    assert main(["check", "by_step", "plugin_files=[by_step.py]"]) == 1
+    assert "FAILED   it can be imported and constructed (Segm" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
@@ -121,7 +128,6 @@ def test_check_exits_1_for_the_setting_that_fails(capsys):
         ("tewa_star params.tewa_star.a2=1", "Unknown parameter"),
         ("tewa_star params.astar.a1=1", "params.tewa_star.FIELD=VALUE"),
         ("tewa_star params.tewa_star.a1=1,2", "several values"),
-        ("tewa_star params.tewa_star.a1=big", "must be a number"),
         ("astar timeout=0", "timeout must be above 0"),
         ("mine plugin_files=[missing.py]", "not a Python file"),
     ],

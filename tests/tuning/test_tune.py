@@ -87,6 +87,17 @@ def test_nothing_from_before_an_edit_or_another_objective_is_mixed_in(tune):
     assert set(load_results("tuned/tuning")["params.dial.x"]) == set(x_of(rows))
 
 
+def test_a_parameter_with_no_default_and_values_that_the_plugin_refuses(tune):
+    plugin = Path("dial.py")
+    refusal = "def __post_init__(self): assert self.x < 5, 'too far'\n    def find_path"
+    plugin.write_text(
+        plugin.read_text().replace("default=1.0, ", "").replace("def find_path", refusal)
+    )
+    rows = tune(f"{FEWEST} params.dial.x=2 tune.choices.dial.x=[4,7] tune.candidates=4")
+    assert (x_of(rows)[0], x_of(rows, best="True")) == (2, [4])
+    assert set(x_of(rows, message="params.dial: too far")) == {7}
+
+
 def test_a_limit_that_nobody_meets_has_no_winner(tune, capsys):
     rows = tune("tune.at_most.nodes_expanded=50 tune.candidates=4", status=1)
     assert x_of(rows, best="True") == []
