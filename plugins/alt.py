@@ -10,6 +10,10 @@ from harness import PathProblem, Route, hookimpl
 from .search.grid import Floats, Grid, build_grid
 from .search.settings import require_count, require_weight
 
+# A bound is a difference of two costs. If it is a smaller share of them than this, as behind a huge
+# penalty, their rounding errors could make it overestimate.
+_LEAST_SHARE = 1e-4
+
 
 @dataclass(frozen=True)
 class Alt:
@@ -41,11 +45,17 @@ class Alt:
         from .search.heuristic import Heuristic
 
         grid, table = self.prepare(problem) if problem.prepared is None else problem.prepared
-        nearer = table[:, grid.number(problem.start)] - table[:, grid.number(problem.goal)]
-        active = (-np.abs(nearer)).argsort(kind="stable")[: self.active]
+        at_start, at_goal = (
+            table[:, grid.number(problem.start)],
+            table[:, grid.number(problem.goal)],
+        )
+        bounds = np.abs(at_start - at_goal)
+        usable = np.flatnonzero(bounds > _LEAST_SHARE * at_start)
+        active = usable[(-bounds[usable]).argsort(kind="stable")[: self.active]]
         heuristic = Heuristic(problem.a, problem.b, along_grid=True, landmarks=table, active=active)
         # A landmark guides a search that heads towards it better than one that leaves it behind.
-        return find_route(problem, grid, heuristic, backwards=bool(nearer[active[0]] < 0))
+        backwards = len(active) > 0 and bool(at_start[active[0]] < at_goal[active[0]])
+        return find_route(problem, grid, heuristic, backwards=backwards)
 
 
 @hookimpl

@@ -45,16 +45,15 @@ def _run(
     grid: Grid, heuristic: Heuristic, start: int, goal: int | None
 ) -> tuple[kernel.Search, bool]:
     target = aim(heuristic, grid, start if goal is None else goal)
-    queue = new_open_list(grid)
-    capacity = queue.ring.shape[1]
-    moves = capacity * len(grid.offsets)
+    queue = new_open_list(grid, guided=heuristic.a1 > 0 or heuristic.b1 > 0)
+    moves = kernel.CHUNK * len(grid.offsets)
     search = kernel.Search(
         start=start,
         stop_at_goal=goal is not None,
         may_sweep=heuristic.a1 <= grid.a and heuristic.b1 <= grid.b,
         cost=np.empty(grid.legal.size),
         state=np.empty(grid.legal.size, np.uint8),
-        batch=np.empty(capacity, np.uint32),
+        batch=np.empty(queue.ring.shape[1], np.uint32),
         reached=Reached(np.empty(moves, np.uint32), np.empty(moves, np.uint8)),
         estimates=np.empty(moves),
         progress=np.zeros(1, kernel.PROGRESS),

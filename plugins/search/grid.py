@@ -66,8 +66,8 @@ def build_grid(problem: PathProblem) -> Grid:
         height=height,
         width=width,
         legal=_legal_moves(problem).ravel(),
-        elevation=problem.elevation.ravel(),
-        penalty=problem.penalty.ravel(),
+        elevation=_flat(problem.elevation),
+        penalty=_flat(problem.penalty),
         offsets=np.array([down * cols + right for down, right in moves], np.int64),
         lengths=np.array(list(lengths.values())),
         crossed=np.array([i * cols + j for i, j in map(_halfway, moves)], np.int64),
@@ -97,6 +97,13 @@ def _facets(length: dict[Cell, float]) -> tuple[tuple[float, float], ...]:
         for p, q in pairwise(fan)
     )
     return facets * (4 // len(facets))
+
+
+def _flat(layer: Floats) -> Floats:
+    """Always read-only, since numba would compile the kernel again for a writable array."""
+    flat = layer.ravel()
+    flat.flags.writeable = False
+    return flat
 
 
 def _halfway(move: Cell) -> Cell:

@@ -18,7 +18,7 @@ from .open_list import OpenList, heap_pop, heap_push, level_of, next_level, push
 from .relax import Reached, relax
 from .trail import MOVE
 
-# A cell's state: the move that reached it, and two flags.
+# A cell's state: the move that reached it, and two flags. EXPANDED is the highest bit.
 OPEN, EXPANDED = 16, 32
 
 FOUND, EXHAUSTED, HEAP_FULL = 0, 1, 2
@@ -27,6 +27,9 @@ FOUND, EXHAUSTED, HEAP_FULL = 0, 1, 2
 # are earned as the search grows, so that a small search is in exact order throughout.
 _MOST_SWEEPS = 16
 _EXPANSIONS_PER_SWEEP = 128
+
+#: Cells are expanded so many at a time, so that each pass finds them still in the cache.
+CHUNK = 128
 
 # Among equal keys, prefer the cell nearer the goal. The factor just outweighs rounding error.
 _TIE_BREAK = 1 + 2.0**-40
@@ -48,7 +51,7 @@ class Search(NamedTuple):
     #: The least cost found to each cell, negated once the cell is closed for good.
     cost: Floats
     state: NDArray[np.uint8]
-    #: The cells being expanded, those whose cost they lowered, and the heuristic of the latter.
+    #: The entries taken from the open list, the cells they reached, and the heuristic of those.
     batch: NDArray[np.uint32]
     reached: Reached
     estimates: Floats
@@ -58,14 +61,14 @@ class Search(NamedTuple):
 @kernel
 def advance(grid: Grid, target: Target, queue: OpenList, search: Search) -> int:
     """Start or resume a search. Returns FOUND, EXHAUSTED or HEAP_FULL."""
-    progress, batch, reached = search.progress[0], search.batch, search.reached
+    progress, batch = search.progress[0], search.batch
     if progress["generated"] == 0:
         progress["low"], progress["high"], progress["generated"] = search.start, search.start + 1, 1
         search.cost[target.cell] = np.inf
         search.cost[search.start], search.state[search.start] = 0.0, OPEN
         heap_push(queue, np.uint32(search.start), 0.0)
 
-    while queue.heap_size[0] + len(reached.cells) <= len(queue.heap_keys):
+    while queue.heap_size[0] + len(batch) * len(grid.offsets) <= len(queue.heap_keys):
         level = next_level(queue, progress["level"])
         if level < 0:
             return EXHAUSTED
@@ -73,22 +76,23 @@ def advance(grid: Grid, target: Target, queue: OpenList, search: Search) -> int:
             progress["level"], progress["sweeps"] = level, 0
         sweeping = _may_sweep(target, queue, search)
 
-        row, length = take_bucket(queue, level)
-        bucket = queue.ring[row][:length]
-        if len(bucket) and not sweeping:
-            count = _list_again(search, bucket)
+        size = take_bucket(queue, level, batch)
+        to_heap = size > 0 and not sweeping
+        if size:
+            progress["sweeps"] += 1
         else:
-            if len(bucket):
-                progress["sweeps"] += 1
-                size = _fill_batch(search, bucket)
-            else:
-                size = _close_least(queue, search)
-                if size and batch[0] == target.cell and search.stop_at_goal:
-                    return FOUND
-            _initialise_around(grid, search, batch[:size])
-            count = relax(grid, search.cost, batch[:size], reached)
-        estimate(target, grid, reached.cells[:count], search.estimates)
-        _open(queue, search, count, sweeping)
+            cell = batch[0] = heap_pop(queue)
+            search.cost[cell] = -abs(search.cost[cell])  # no offer can beat this
+            size = 1
+            if cell == target.cell and search.stop_at_goal:
+                _keep_open(search, batch[:1])
+                return FOUND
+
+        for first in range(0, size, CHUNK):
+            cells = batch[first : min(first + CHUNK, size)]
+            count = _list_again(search, cells) if to_heap else _expand(grid, search, cells)
+            estimate(target, grid, search.reached.cells[:count], search.estimates)
+            _open(queue, search, count, sweeping)
     return HEAP_FULL
 
 
@@ -103,10 +107,10 @@ def _may_sweep(target: Target, queue: OpenList, search: Search) -> bool:
 
 
 @inlined
-def _list_again(search: Search, bucket: NDArray[np.uint32]) -> int:
+def _list_again(search: Search, entries: NDArray[np.uint32]) -> int:
     """List a bucket's open cells as if just reached, which sends them to the heap."""
     count = 0
-    for cell in bucket:
+    for cell in entries:
         if search.state[cell] & OPEN:
             search.reached.cells[count] = cell
             search.reached.moves[count] = search.state[cell] & MOVE
@@ -115,26 +119,26 @@ def _list_again(search: Search, bucket: NDArray[np.uint32]) -> int:
 
 
 @inlined
-def _fill_batch(search: Search, entries: NDArray[np.uint32]) -> int:
-    """Put the entries that are still open in the batch, and return how many there are."""
+def _expand(grid: Grid, search: Search, entries: NDArray[np.uint32]) -> int:
+    """Expand the entries that are still open, and return how many cells that reached."""
+    cells = entries[: _keep_open(search, entries)]
+    _initialise_around(grid, search, cells)
+    return relax(grid, search.cost, cells, search.reached)
+
+
+@inlined
+def _keep_open(search: Search, entries: NDArray[np.uint32]) -> int:
+    """Move the entries that are still open to the front, mark them expanded, and count them."""
     size = first_time = 0
     for i in range(len(entries)):
         cell = entries[i]
         state = search.state[cell]
         search.state[cell] = (state & MOVE) | EXPANDED
-        search.batch[np.uint64(size)] = cell
+        entries[np.uint64(size)] = cell
         size += (state & OPEN) != 0
         first_time += state < EXPANDED
     search.progress[0]["expanded"] += first_time
     return size
-
-
-@inlined
-def _close_least(queue: OpenList, search: Search) -> int:
-    """Close the heap's least cell for good, and make it the batch if it was still open."""
-    cell = search.batch[0] = heap_pop(queue)
-    search.cost[cell] = -abs(search.cost[cell])
-    return _fill_batch(search, search.batch[:1])
 
 
 @inlined

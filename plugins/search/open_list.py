@@ -12,33 +12,48 @@ from numpy.typing import NDArray
 from .compiling import inlined
 from .grid import Floats, Grid
 
-_BUCKETS = 128
-_BUCKETS_PER_MOVE = 16
 _TOP_LEVEL = 2.0**62
+_WORTH_ORDERING = 1024
+_STRIPE_BITS = 8
 
 
 class OpenList(NamedTuple):
     levels_per_cost: float
-    #: (_BUCKETS, capacity) cells, in no order within a bucket, and how many each bucket holds.
+    #: (buckets, capacity) cells in no order, and each bucket's count. Buckets are a power of two.
     ring: NDArray[np.uint32]
     filled: NDArray[np.uint32]
     heap_keys: Floats
     heap_cells: NDArray[np.uint32]
     #: One element: the number of entries in the heap.
     heap_size: NDArray[np.int64]
+    #: A cell's stripe is ``cell >> stripe_shift``. The array is room to count each stripe's cells.
+    stripe_shift: int
+    stripe_places: NDArray[np.uint32]
 
 
-def new_open_list(grid: Grid) -> OpenList:
-    # A bucket holds part of the frontier, whose length goes with the side of the map.
-    capacity = min(grid.rows + grid.cols, grid.legal.size // _BUCKETS + 16)
-    room = 2 * capacity * len(grid.offsets)
+def new_open_list(grid: Grid, guided: bool) -> OpenList:
+    """A bucket should hold about one layer of the frontier, whose length goes with the map's side.
+
+    A heuristic makes the keys of successive layers much closer, so it needs narrower buckets.
+    """
+    if guided:
+        buckets, capacity, width = 128, grid.rows + grid.cols, grid.typical_cost / 16
+    else:
+        # No move stays within a bucket as narrow as the cheapest one, so no work is repeated.
+        cheapest = grid.a * min(grid.height, grid.width)
+        buckets, capacity = 32, 2 * (grid.rows + grid.cols)
+        width = max(cheapest, grid.typical_cost / 4)
+    capacity = min(capacity, grid.legal.size // 64 + 16)
+    room = capacity * (len(grid.offsets) + 2)
     return OpenList(
-        levels_per_cost=min(_BUCKETS_PER_MOVE / grid.typical_cost, 1e300),
-        ring=np.empty((_BUCKETS, capacity), np.uint32),
-        filled=np.zeros(_BUCKETS, np.uint32),
+        levels_per_cost=1 / min(max(width, 1e-300), 1e300),
+        ring=np.empty((buckets, capacity), np.uint32),
+        filled=np.zeros(buckets, np.uint32),
         heap_keys=np.empty(room),
         heap_cells=np.empty(room, np.uint32),
         heap_size=np.zeros(1, np.int64),
+        stripe_shift=max(grid.legal.size.bit_length() - _STRIPE_BITS, 0),
+        stripe_places=np.empty(2**_STRIPE_BITS + 1, np.uint32),
     )
 
 
@@ -58,9 +73,9 @@ def level_of(queue: OpenList, key: float) -> int:
 def push(queue: OpenList, cell: np.uint32, key: float, level: int, sweeping: bool) -> None:
     """Add an entry. The current ``level`` has a bucket only while it is being swept."""
     ahead = max(level_of(queue, key) - level, 0)
-    bucket = (level + ahead) & (_BUCKETS - 1)
+    bucket = (level + ahead) & (len(queue.filled) - 1)
     place = queue.filled[bucket]
-    if (sweeping or ahead > 0) and ahead < _BUCKETS and place < queue.ring.shape[1]:
+    if (sweeping or ahead > 0) and ahead < len(queue.filled) and place < queue.ring.shape[1]:
         queue.ring[bucket, place] = cell
         queue.filled[bucket] = place + 1
     else:
@@ -71,19 +86,43 @@ def push(queue: OpenList, cell: np.uint32, key: float, level: int, sweeping: boo
 def next_level(queue: OpenList, level: int) -> int:
     """The lowest level from ``level`` on that has an entry, or -1 if the list is empty."""
     in_heap = max(level_of(queue, queue.heap_keys[0]), level) if queue.heap_size[0] else -1
-    for candidate in range(level, level + _BUCKETS):
-        if queue.filled[candidate & (_BUCKETS - 1)] or candidate == in_heap:
+    for candidate in range(level, level + len(queue.filled)):
+        if queue.filled[candidate & (len(queue.filled) - 1)] or candidate == in_heap:
             return candidate
     return in_heap
 
 
 @inlined
-def take_bucket(queue: OpenList, level: int) -> tuple[int, int]:
-    """Empty a bucket. Returns its row of the ring, intact until the next push, and its length."""
-    bucket = level & (_BUCKETS - 1)
-    count = queue.filled[bucket]
+def take_bucket(queue: OpenList, level: int, out: NDArray[np.uint32]) -> int:
+    """Move a bucket's entries to ``out``, and return how many there were."""
+    bucket = level & (len(queue.filled) - 1)
+    entries = queue.ring[bucket][: queue.filled[bucket]]
     queue.filled[bucket] = 0
-    return bucket, count
+    if len(entries) >= _WORTH_ORDERING:
+        _order_by_stripe(queue, entries, out)
+    else:
+        for i in range(len(entries)):
+            out[i] = entries[i]
+    return len(entries)
+
+
+@inlined
+def _order_by_stripe(queue: OpenList, cells: NDArray[np.uint32], out: NDArray[np.uint32]) -> None:
+    """A counting sort of the cells by their horizontal stripe of the map.
+
+    A large frontier touches more pages of memory than the processor keeps addresses for. Going
+    through it from top to bottom looks each page up once, not once for every cell near it.
+    """
+    places, shift = queue.stripe_places, queue.stripe_shift
+    for stripe in range(len(places)):
+        places[stripe] = 0
+    for cell in cells:
+        places[(cell >> shift) + 1] += 1
+    for stripe in range(1, len(places)):
+        places[stripe] += places[stripe - 1]
+    for cell in cells:
+        out[places[cell >> shift]] = cell
+        places[cell >> shift] += 1
 
 
 @inlined

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import pickle
 import tracemalloc
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ from harness.pathfinding.scoring import judge_route
 from harness_plugins.alt import Alt
 from harness_plugins.astar import AStar
 from harness_plugins.dijkstra import Dijkstra
-from harness_plugins.search import best_first, open_list
+from harness_plugins.search import best_first, kernel, open_list
 from harness_plugins.search.grid import build_grid
 from harness_plugins.tbfs import TwoWayBreadthFirst
 from harness_plugins.tewa_star import TewaStar
@@ -48,9 +49,27 @@ def test_bucket_width_never_changes_the_cost(random_problem, assert_cheapest, sc
         assert_cheapest(replace(problem, prepared=grid), *EXACT[:4])
 
 
+@pytest.mark.parametrize("neighbourhood", [4, 8])
+def test_frontier_large_enough_to_be_put_in_stripes(least_costs, neighbourhood):
+    terrain = Terrain(np.random.default_rng(0).normal(0, 1, (450, 450)), 30)
+    problem = PathProblem(terrain, (220, 230), (0, 0), neighbourhood=neighbourhood)
+    field = best_first.cost_field(build_grid(problem), problem.start)
+    np.testing.assert_allclose(field, least_costs(problem), rtol=1e-11)
+
+
+def test_kernel_is_compiled_once_for_every_kind_of_problem(random_problem):
+    for seed in range(10):
+        problem = random_problem(seed)
+        unpickled = Terrain(pickle.loads(pickle.dumps(np.zeros((40, 40)))))
+        for plugin in [*EXACT, TewaStar(a1=2, b1=3)]:
+            plugin.find_path(problem, None)
+            plugin.find_path(PathProblem(unpickled, (0, 0), (1, 1)), None)
+    assert len(kernel.advance.signatures) == 1
+
+
 def test_search_resumes_when_its_heap_is_full(random_problem, assert_cheapest, monkeypatch):
-    def with_tiny_heap(grid):
-        queue = open_list.new_open_list(grid)
+    def with_tiny_heap(grid, guided):
+        queue = open_list.new_open_list(grid, guided)
         return queue._replace(heap_keys=queue.heap_keys[:1], heap_cells=queue.heap_cells[:1])
 
     monkeypatch.setattr(best_first, "new_open_list", with_tiny_heap)
@@ -124,3 +143,11 @@ def test_recorded_optima_on_real_terrain(data):
                 for plugin in EXACT[:4]:
                     cost = judge_route(problem, plugin.find_path(problem, None)).metrics["cost"]
                     assert cost == pytest.approx(float(row["cost"]), rel=1e-6), (row, plugin)
+
+
+def test_alt_ignores_landmarks_whose_costs_are_too_large_to_subtract(assert_cheapest):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        rim = np.pad(np.zeros((30, 30)), 2, constant_values=1e14)
+        terrain = Terrain(rng.normal(0, 1, rim.shape), 30, penalty=rim)
+        assert_cheapest(PathProblem(terrain, (3, 5), (30, 20)), Alt())
