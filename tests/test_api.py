@@ -10,6 +10,11 @@ import harness
 POINTS = np.random.default_rng(0).uniform(0, 5000, (24, 2))
 
 
+class Dealer:
+    def cluster(self, problem, rng):
+        return harness.Grouping(np.arange(len(problem.points)) % problem.groups)
+
+
 def test_every_public_name_exists():
     assert all(getattr(harness, name) is not None for name in harness.__all__)
 
@@ -31,9 +36,9 @@ def test_compare_takes_names_classes_and_objects_and_agrees_with_solve(tmp_path)
             return harness.Grouping(rank * problem.groups // len(rank))
 
     problem = harness.ClusterProblem(POINTS, 4)
-    algorithms = ["kmeans", Stripes, Stripes(axis=1)]
+    algorithms = ["kmeans", Stripes, Stripes(axis=1), Dealer]
     table = harness.compare({"field": problem}, algorithms, seeds=[3], out=tmp_path, workers=1)
-    assert list(table.variant) == ["kmeans", "Stripes", "Stripes(axis=1)"]
+    assert list(table.variant) == ["kmeans", "Stripes", "Stripes(axis=1)", "Dealer"]
     assert set(table.instance) == {"field"}
     alone = [harness.solve(problem, one, seed=3).metrics["wcss"] for one in algorithms]
     assert list(table.wcss) == alone

@@ -23,11 +23,12 @@ from harness.errors import InputError
 from harness.records import digest
 from harness.store import schema
 from harness.store.results import Results
-from harness.store.sinks import Store
+from harness.store.sinks import JOURNALS, Store
 from harness.study.closing import TABLE_NAME, write_report, write_table
 from harness.study.provenance import Invocation
 from harness.study.study import Output, output_of, registry_of, run_study
 from harness.study.workshop import Workshop
+from harness.tuning.settings import asks_for_tuning
 
 ALL_CRASHED = 1
 
@@ -49,6 +50,8 @@ class _Job:
     def __call__(self, config: DictConfig) -> None:
         with contextlib.chdir(self.directory):
             whole = resolved(config)
+            if asks_for_tuning(whole):
+                raise InputError("This config has tune keys: run it with `harness tune`.")
             if self.invocation.key not in _DRIVING:
                 self._run_elsewhere(whole)
                 return
@@ -109,7 +112,7 @@ def conclude(output: Output) -> None:
 def _merge_journals(folder: Path) -> None:
     """Take in what an interrupted sweep left, so that this one's jobs do not repeat it."""
     with contextlib.suppress(InputError):  # the first job will say it
-        if (folder / schema.FILE_NAME).exists() or (folder / "journals").exists():
+        if (folder / schema.FILE_NAME).exists() or (folder / JOURNALS).exists():
             Store(folder).close()
 
 

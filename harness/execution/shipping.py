@@ -17,6 +17,7 @@ from harness.registry.plugin import Plugin
 def pack(plugin: Plugin) -> Record:
     """The asset for a plugin: its class, and its files as they were when the study began."""
     modules = plugin.code.modules
+    _send_by_value_if_unimportable(plugin.factory)
     return {
         "class": _as_array(cloudpickle.dumps(plugin.factory)),
         "digests": {name: content for name, (_, content) in modules.items()},
@@ -43,6 +44,15 @@ def unpack(asset: Record, scratch: Path) -> type:
         if loaded and not _holds(Path(loaded), content):
             raise RuntimeError(f"{loaded} is not the version that the study began with")
     return factory
+
+
+def _send_by_value_if_unimportable(factory: type) -> None:
+    """Such as a class of a test module that pytest loaded with --import-mode=importlib."""
+    module, top = sys.modules.get(factory.__module__), factory.__module__.partition(".")[0]
+    if module is None or top.startswith(FILE_MODULE_PREFIX):
+        return
+    if not any(finder.find_spec(top, None) for finder in sys.meta_path):
+        cloudpickle.register_pickle_by_value(module)
 
 
 def _restore(asset: Record, scratch: Path) -> dict[str, Path]:

@@ -1,7 +1,6 @@
 """Puts problems to one plugin, in the worker and under the referee that a study would use."""
 
 import itertools
-import sys
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -13,7 +12,6 @@ from harness.execution import shipping
 from harness.execution.jobs import Job, Limits, Member, Outcome
 from harness.kit.probe import Probe
 from harness.kit.suite import suite_for
-from harness.registry.discovery import FILE_MODULE_PREFIX
 from harness.registry.fingerprint import drop_stale_kernels
 from harness.registry.plugin import Configured
 from harness.study.workshop import Engine, Workshop
@@ -42,7 +40,6 @@ class Examiner:
         self._spool, self._executor = workshop.spool, workshop.executor(Engine(workers=1))
         self._overruns = 0
         drop_stale_kernels(chosen.plugin.code)
-        _send_by_value_if_unimportable(chosen.plugin.factory)
         probe = np.frombuffer(cloudpickle.dumps(Probe), dtype=np.uint8)
         self._code = self._spool.add(shipping.pack(chosen.plugin) | {"class": probe})
 
@@ -82,12 +79,3 @@ class Examiner:
             pickled = cloudpickle.dumps(arguments)
             members[role] = Member(plugin.name, hook, self._code, pickled, deterministic=False)
         return members
-
-
-def _send_by_value_if_unimportable(factory: type) -> None:
-    """Such as a class of a test module that pytest loaded with --import-mode=importlib."""
-    module, top = sys.modules.get(factory.__module__), factory.__module__.partition(".")[0]
-    if module is None or top.startswith(FILE_MODULE_PREFIX):
-        return
-    if not any(finder.find_spec(top, None) for finder in sys.meta_path):
-        cloudpickle.register_pickle_by_value(module)

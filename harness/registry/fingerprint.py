@@ -47,7 +47,10 @@ def code_of(factory: type, hook_module: str | None = None) -> Code:
             continue
         if "." in name:
             pending.append(name.rpartition(".")[0])
-        if name != "__main__" and (path := file_of(name)):
+        if name == "__main__":  # the rest of a script is no part of its class, but its imports are
+            script = Path(getattr(sys.modules[name], "__file__", None) or "")
+            pending.extend(_imports(name, script) if script.is_file() else ())
+        elif path := file_of(name):
             files[name] = path
             pending.extend(_imports(name, path))
     modules = {name: (str(path), digest_bytes(path.read_bytes())) for name, path in files.items()}

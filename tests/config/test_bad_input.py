@@ -22,6 +22,7 @@ import pytest
         ("obstacles=gone.gpkg", "does not exist"),
         ("layouts.slope.steep.max_dgr=3 obstacles=slope", "Did you mean 'max_deg'"),
         ("experiment=wieghts", "Did you mean 'weights'"),
+        ("experiment=tune_genetic", "harness tune"),
         ("executor=dusk", "Did you mean 'dask'"),
         ("executor=dask", "executor.address"),
         ("params.tewa_star.al=2", "Did you mean 'a1'"),
