@@ -32,6 +32,8 @@ def frozen_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
 def _is_immutable(array: NDArray[Any]) -> bool:
     owner: object = array
     while isinstance(owner, np.ndarray):
+        if owner.flags.writeable:  # an unpickled array is, although it lies over bytes
+            return False
         owner = owner.base
     if isinstance(owner, memoryview):
         owner = owner.obj

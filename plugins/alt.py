@@ -8,7 +8,7 @@ import numpy as np
 from harness import PathProblem, Route, hookimpl
 
 from .search.grid import Floats, Grid, build_grid
-from .search.settings import require_count, require_weight
+from .settings import require_count, require_weight
 
 # A bound is a difference of two costs. If it is a smaller share of them than this, as behind a huge
 # penalty, their rounding errors could make it overestimate.

@@ -8,7 +8,7 @@ from harness import ClusterProblem, Grouping, hookimpl
 
 from .grouping.estimators import fit_labels
 from .grouping.groups import Field
-from .grouping.settings import require_count
+from .settings import require_count
 
 
 @dataclass(frozen=True)

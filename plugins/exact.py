@@ -10,7 +10,7 @@ import numpy as np
 from harness import ClusterProblem, Grouping, Unsupported, hookimpl
 
 from .grouping.groups import Field, squared_offsets
-from .grouping.settings import require_seconds
+from .settings import require_seconds
 
 #: Beyond this, a bound would take too much time and memory, so all the time goes to the answer.
 MOST_TARGETS = 2000

@@ -7,7 +7,7 @@ import numpy as np
 from harness import ClusterProblem, Grouping, hookimpl
 
 from .grouping.groups import Field, Floats, Ints, fill_empty_groups, squared_distances
-from .grouping.settings import require_count, require_fraction
+from .settings import require_count, require_fraction
 
 #: The share of mutations that move a centre to any target instead of nudging it.
 JUMP_SHARE = 0.2

@@ -9,7 +9,7 @@ from harness import ClusterProblem, Grouping, hookimpl
 
 from .grouping.estimators import fit_labels
 from .grouping.groups import Field
-from .grouping.settings import require_count, require_option
+from .settings import require_count, require_option
 
 
 @dataclass(frozen=True)

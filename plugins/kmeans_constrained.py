@@ -7,7 +7,7 @@ import numpy as np
 from harness import ClusterProblem, Grouping, Unsupported, hookimpl
 
 from .grouping.groups import Field
-from .grouping.settings import require_count
+from .settings import require_count
 
 #: The library rounds 1000 x distance to 32 bits. Targets scaled to lie this far from the middle
 #: at most get all the precision there is, and cannot overflow.

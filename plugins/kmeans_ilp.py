@@ -10,7 +10,7 @@ from harness import ClusterProblem, Grouping, hookimpl
 from .grouping.estimators import fit_labels
 from .grouping.groups import Field, Floats, Ints, centroids, squared_distances, squared_offsets
 from .grouping.repartition import Option, repartition
-from .grouping.settings import require_count, require_fraction
+from .settings import require_count, require_fraction
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from harness import ClusterProblem, Grouping, hookimpl
 
-from .grouping.settings import require_count, require_seconds
+from .settings import require_count, require_seconds
 
 
 @dataclass(frozen=True)

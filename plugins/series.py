@@ -9,8 +9,8 @@ import numpy as np
 from harness import Network, TopologyProblem, hookimpl
 
 from .search.chains import cheapest_chain, good_chain
-from .search.settings import require_count
 from .search.site_costs import site_costs
+from .settings import require_count
 
 # The dynamic programme's table doubles with each manifold, and takes 170 MB at this size.
 _LARGEST_EXACT = 20

@@ -9,7 +9,7 @@ from harness import PathProblem, Route, hookimpl
 
 from .search.grid import grid_of
 from .search.plugin import GridSearch
-from .search.settings import require_weight
+from .settings import require_weight
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -113,6 +114,14 @@ def test_a_terrain_copies_its_input_and_does_not_wrap_integers():
     problem = PathProblem(Terrain(heights), (0, 0), (0, 1), a=0, b=1)
     heights[:] = 0
     assert judge_route(problem, Route([(0, 0), (0, 1)])).value == 60000
+
+
+def test_an_unpickled_array_is_copied_too():
+    heights = pickle.loads(pickle.dumps(np.zeros((99, 99)), protocol=4))
+    terrain = Terrain(heights)
+    heights[:] = 1
+    assert not terrain.elevation.any()
+    assert not terrain.elevation.flags.writeable
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,19 @@ import math
 from numbers import Integral, Real
 
 
-def require_count(name: str, value: object, minimum: int = 1) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
-        raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+def require_count(name: str, value: object, minimum: int = 1, most: float = math.inf) -> None:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not minimum <= int(value) <= most
+    ):
+        span = f"from {minimum} to {most}" if most < math.inf else f"of at least {minimum}"
+        raise ValueError(f"{name} must be a whole number {span}, not {value!r}.")
+
+
+def require_weight(name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+        raise ValueError(f"{name} must be a finite number of at least 0, not {value!r}.")
 
 
 def require_fraction(name: str, value: object) -> None:
