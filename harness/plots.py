@@ -8,7 +8,7 @@ its ``Figure``. Given ``ax``, the first draws on it and the second divides its p
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ from harness.pathfinding.uncertainty import Uncertainty
 from harness.report import chapters
 from harness.report.comparison import Comparison
 from harness.report.figures import ranking
-from harness.report.figures.canvas import Canvas, colours_for, house_style
+from harness.report.figures.canvas import Canvas, house_style, palette
 from harness.report.figures.metrics import draw_metrics
 from harness.report.figures.sweeps import draw_heat_maps, draw_sweep
 from harness.report.sweeps import Sweep, swept_axes
@@ -58,7 +58,7 @@ __all__ = [
 ]
 
 Folder = str | Path
-Study = Folder | pd.DataFrame
+Study: TypeAlias = Folder | pd.DataFrame
 Drawn = Axes | Figure
 
 
@@ -169,7 +169,7 @@ def solution(
         raise InputError("Give a problem, and then what harness.solve returned for it.")
     if solved.status == "invalid":
         raise InputError(f"An invalid answer cannot be drawn: {solved.message}.")
-    (colour,) = colours_for(["answer"], ["answer"]).values()
+    colour = palette(1)[0]
     if isinstance(problem, ClusterProblem):
         labels = np.asarray(solved.answer.labels, dtype=np.int64)
         answer = grouping.Grouped("", colour, labels, solved.status)

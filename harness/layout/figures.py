@@ -7,10 +7,13 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
+from pyproj import CRS
 
+from harness.arrays import Floats
 from harness.clustering.figures import BROKEN, COST, GROUP_COUNT, dot_size
+from harness.frame import Frame
 from harness.layout.problem import Design, LayoutProblem
 from harness.pathfinding.chart import HALO, KM, Chart
 from harness.report import wording
@@ -39,7 +42,8 @@ def draw_field(canvas: Canvas, problem: LayoutProblem, design: Design, title: st
     terrain, wells = problem.routing.terrain, problem.grouping.points
     sites = terrain.centres(design.sites)
     sites[1 : len(design.manifolds) + 1] = design.manifolds
-    chart = Chart(terrain, np.concatenate([wells, sites, *map(terrain.centres, design.routes)]))
+    everything = np.concatenate([wells, sites, *map(terrain.centres, design.routes)])
+    chart = Chart(terrain, everything)
     ax = canvas.panel(0.55 + 5.7 * chart.aspect)
     chart.draw(ax)
     chart.contours(ax)
@@ -54,7 +58,8 @@ def draw_field(canvas: Canvas, problem: LayoutProblem, design: Design, title: st
     for (name, style), points in zip(_SYMBOLS.items(), places, strict=True):
         if len(points):
             size = 1.2 * dot_size(len(wells)) if points is wells else style["ms"]
-            ax.plot(*points.T / KM, ls="", zorder=5, **(style | {"ms": size}))
+            sized: dict[str, Any] = style | {"ms": size}
+            ax.plot(*points.T / KM, ls="", zorder=5, **sized)
             handles.append(key(name, ls="", **style))
     for site, point in enumerate(sites[:_MOST_NAMED_SITES] / KM):
         below = site > len(design.manifolds)  # a PLEM may stand right beside a manifold
@@ -68,9 +73,33 @@ def draw_field(canvas: Canvas, problem: LayoutProblem, design: Design, title: st
             zorder=6,
         )
     _scale_and_north(ax, chart)
+    _name_grid(ax, terrain.frame)
+    layers = [*chart.keys(), *_locator(ax, chart, everything)]
     handles += [key("pipeline", _PIPELINE, lw=1.9), key("well offset", lw=0.6, ls="--")]
     canvas.title(title)
-    canvas.legend([*handles, *chart.keys()])
+    canvas.legend([*handles, *{entry.get_label(): entry for entry in layers}.values()])
+
+
+def _name_grid(ax: Axes, frame: Frame) -> None:
+    if crs := frame.projected_crs or frame.source_crs:
+        name = CRS(crs).name
+        ax.set_xlabel(f"{ax.get_xlabel()}, {'local projection' if name == 'unknown' else name}")
+
+
+def _locator(ax: Axes, chart: Chart, occupied: Floats) -> list[Artist]:
+    """The whole map in a free corner of a zoomed one. Returns its entries for the legend."""
+    places = (occupied - chart.low) / (chart.high - chart.low)
+    corners = {"NE": (0.79, 0.79), "SE": (0.79, 0.01)}
+    free = [c for c in corners.items() if not (abs(places - c[1] - 0.1) < 0.12).all(axis=1).any()]
+    if chart.share_shown > 0.5 or not free:
+        return []
+    anchor, corner = free[0]
+    whole, inset = Chart(chart.terrain), ax.inset_axes((*corner, 0.2, 0.2), zorder=8)
+    whole.draw(inset)
+    inset.set(xticks=[], yticks=[], xlabel="", ylabel="", anchor=anchor)
+    width, height = (chart.high - chart.low) / KM
+    inset.add_patch(Rectangle(tuple(chart.low / KM), width, height, fill=False, ec=_PIPELINE))
+    return whole.keys()
 
 
 def _scale_and_north(ax: Axes, chart: Chart) -> None:

@@ -114,11 +114,9 @@ def cheapest(trials: Trials) -> tuple[LayoutProblem, Design, str]:
     if rows.empty:
         raise InputError("No trial of this study gave a design.")
     best = rows.iloc[0]
-    words = (
-        f"{trials.describe(rows.iloc[:1], ['groups'])}: {counted(int(best['groups']), 'group')}, "
-        f"{best['topology']} topology, {money(best['cost'])}"
-    )
-    words += "" if best["status"] == "ok" else f" ({best['status']})"
+    words = f"{counted(int(best['groups']), 'group')}, {best['topology']} topology"
+    words += f", {money(best['cost'])}" + ("" if best["status"] == "ok" else ", infeasible")
+    words += f"\n({trials.describe(rows.iloc[:1], ['groups'])})"
     design = Design.from_record(trials.store.answer(best["trial"]) or {})
     return trials.store.problem(best["problem"]), design, words
 
@@ -134,12 +132,13 @@ def _field(trials: Trials) -> Iterator[Block]:
         yield Plot(
             "layout-costs",
             "Total cost against the number of groups, by part. Each bar is the mean of the "
-            "feasible designs, over seeds and over any other settings.",
+            "feasible designs, over seeds and over any other settings. The lowest bar is marked.",
             partial(draw_costs, trials=trials, sweep=counts),
         )
     yield Plot(
         "layout-field",
-        "The cheapest design, on the shaded seabed with contours in metres.",
+        "The cheapest design, on the shaded seabed with contours in metres. An inset, if "
+        "there is one, shows where this is on the whole map.",
         partial(draw_cheapest, trials=trials),
     )
     yield _bill(*cheapest(trials))

@@ -21,7 +21,7 @@ from harness.pathfinding.terrain import Terrain
 KM = 1000.0
 #: Pale, so that coloured lines stand out on it.
 SEABED = LinearSegmentedColormap.from_list("seabed", ["#5f84a3", "#9dbccb", "#d3e3dd", "#f7f3df"])
-OBSTACLE, PENALTY, NO_DATA = "#4a3b3b", "#b5482f", "#ffffff"
+OBSTACLE, PENALTY, NO_DATA = "#4a3b3b", "#b5482f", "#b4b0a8"
 HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
 
 _MOST_PIXELS = 720
@@ -38,6 +38,7 @@ class Chart:
         rows, cols = terrain.shape
         edges = terrain.centres(np.array([(0, 0), (0, cols), (rows, 0), (rows, cols)]) - 0.5)
         low, high = edges.min(axis=0), edges.max(axis=0)
+        whole = np.prod(high - low)
         if around is not None:
             span = np.ptp(around, axis=0)
             margin = max(0.12 * span.max(), 8 * max(terrain.cell_size))
@@ -46,6 +47,7 @@ class Chart:
                 middle = (around.min(axis=0) + around.max(axis=0)) / 2
                 low, high = np.maximum(low, middle - half), np.minimum(high, middle + half)
         self.low, self.high = low, high
+        self.share_shown = float(np.prod(high - low) / whole)
         corners = terrain.cells_at([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])])
         self._first = np.clip(corners.min(axis=0), 0, np.array(terrain.shape) - 1)
         self._end = np.clip(corners.max(axis=0) + 1, 1, terrain.shape)
@@ -69,10 +71,13 @@ class Chart:
 
     def draw(self, ax: Axes) -> None:
         self.overlay(ax, self.picture)
-        ax.set(xlabel="Easting (km)", ylabel="Northing (km)", aspect="equal")
+        unit = "km" if (self.high - self.low).max() > 2 * KM else "m"
+        ax.set(xlabel=f"Easting ({unit})", ylabel=f"Northing ({unit})", aspect="equal")
         ax.spines[:].set_visible(True)
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+            if unit == "m":
+                axis.set_major_formatter(lambda km, _: f"{round(km * KM, 3) + 0:.10g}")
 
     def overlay(self, ax: Axes, pixels: Any, **style: Any) -> ScalarMappable:
         """Show an image of the shape that ``pooled`` gives."""
@@ -113,11 +118,11 @@ class Chart:
     def contours(self, ax: Axes) -> None:
         x, y, heights, _ = self.mesh(_MOST_CONTOURED)
         if min(heights.shape) > 1 and self.relief[0] < self.relief[1]:
-            levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(*self.relief)
+            levels = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(*self.relief)
             lines = ax.contour(
                 x, y, heights, levels, colors="#35526b", linewidths=0.35, linestyles="-", alpha=0.7
             )
-            ax.clabel(lines, lines.levels[::2], fmt=self.height_text, fontsize=7)  # type: ignore[attr-defined]
+            ax.clabel(lines, list(lines.levels)[::2], fmt=self.height_text, fontsize=7)
 
     def height_text(self, height: float, _: object = None) -> str:
         return f"{self.sign * height + 0:,.6g}"
@@ -133,7 +138,7 @@ class Chart:
         kinds = (
             ("obstacle", OBSTACLE, 0.65, self._obstacles.any()),
             ("penalty (darker is higher)", PENALTY, 0.5, self._penalties.any()),
-            ("no data", NO_DATA, 1, np.isnan(self.heights).any()),
+            ("no data, or a wall", NO_DATA, 1, np.isnan(self.heights).any()),
         )
         return [
             Patch(label=label, facecolor=colour, edgecolor=OBSTACLE, lw=0.5, alpha=alpha)

@@ -30,7 +30,7 @@ _ENDS: dict[str, dict[str, Any]] = {
 class Track:
     name: str
     colour: Colour
-    #: None are given where there is no path, or no valid answer.
+    #: Empty where there is no path, or no valid answer.
     cells: Ints
     status: str = "ok"
     expanded: Mask | None = None
@@ -75,7 +75,7 @@ class Routes:
 def draw_routes(canvas: Canvas, routes: Routes, *, profile: bool = True) -> None:
     chart = routes.chart()
     height = 0.55 + 4.0 * chart.aspect
-    if profile and routes.found:
+    if profile and routes.found and chart.relief[0] < chart.relief[1]:
         above, side = canvas.stack([height, 1.5], 5.8)
         _profiles(side, chart, routes)
     else:

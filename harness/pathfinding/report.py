@@ -24,9 +24,9 @@ from harness.verdict import Verdict
 
 SEABED_LABELS = {
     "neighbourhood": "Neighbours",
-    "a": "Weight a, on length",
-    "b": "Weight b, on rise and fall",
-    "c": "Weight c, on penalty",
+    "a": "Weight a (length)",
+    "b": "Weight b (height)",
+    "c": "Weight c (penalty)",
     "disturbance": "Disturbance (m)",
     "correlation_length": "Correlation length (m)",
 }
@@ -121,7 +121,7 @@ def _maps(trials: Trials) -> Iterator[Block]:
         caption = "The cells that each search expanded, from an extra call that is not timed."
         yield Plot("pathfinding-expanded", caption, partial(draw_expanded, routes=traced))
     low, high = first.chart().relief
-    if low < high and min(first.problem.terrain.shape) > 1:
+    if first.found and low < high and min(first.problem.terrain.shape) > 1:
         caption = "The same routes in 3-D. The vertical is not to scale."
         yield Plot("pathfinding-seabed-3d", caption, partial(draw_relief, routes=first))
     if len(scenes) > 1:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
@@ -107,7 +106,9 @@ class Uncertainty(ABC):
             )
             change = _change(rows, "kept_cost").mean()
             yield text + (
-                "." if math.isnan(change) else f", and its cost changed by {_signed(change)}."
+                "."
+                if math.isnan(change)
+                else f", in which its mean cost changed by {_signed(change)}."
             )
 
     def blocks(self) -> Iterator[Block]:
@@ -137,25 +138,20 @@ class Uncertainty(ABC):
         rows = self.outcomes[self.outcomes["name"] == name]
         kinds = {"planned anew": "cost", "undisturbed plan kept": "kept_cost"}
         colours = dict(zip(kinds, (self.trials.colours[name], _KEPT), strict=True))
-        changes = pd.concat(
-            rows[["disturbance"]].assign(kind=kind, change=100 * _change(rows, column))
-            for kind, column in kinds.items()
-        ).reset_index(drop=True)
         spread, legal = canvas.panels(2, 2, 2.5)
-        sns.boxplot(
-            changes,
-            x="disturbance",
-            y="change",
-            hue="kind",
-            palette=colours,
-            saturation=1,
-            whis=(0, 100),
-            width=0.6,
-            gap=0.15,
-            formatter=wording.level,
-            legend=False,
-            ax=spread,
-        )
+        for shift, (kind, column) in zip((-0.16, 0.16), kinds.items(), strict=True):
+            changes = (100 * _change(rows, column)).groupby(rows["disturbance"])
+            spread.boxplot(
+                [values.dropna() for _, values in changes],
+                positions=np.arange(changes.ngroups) + shift,
+                widths=0.26,
+                whis=(0, 100),
+                patch_artist=True,
+                boxprops={"facecolor": colours[kind]},
+                medianprops={"color": INK},
+            )
+        sizes = sorted(rows["disturbance"].unique())
+        spread.set_xticks(range(len(sizes)), [wording.level(size) for size in sizes])
         spread.set(ylabel="Change in cost (%)")
         plain_numbers(spread.yaxis)
         shares = 100 * rows["kept_cost"].notna().groupby(rows["disturbance"]).mean()
@@ -210,8 +206,8 @@ class Uncertainty(ABC):
                     cell(regret.mean(), _signed),
                 ]
             )
-        columns = ["Algorithm", "Disturbance (m)", "Trials", "New plan found", "Its mean cost"]
-        columns += ["Lowest", "Highest", "Old plan legal", "Its mean cost", "Against the new plan"]
+        columns = ["Algorithm", "Disturbance (m)", "Trials", "New plan found", "New: mean cost"]
+        columns += ["Lowest", "Highest", "Old plan legal", "Old: mean cost", "Against the new plan"]
         caption = (
             "The undisturbed (old) plan, judged again on each disturbed seabed. Costs are changes "
             "from that plan's cost on the undisturbed seabed, except in the last column."

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
+from typing import Any
 
 from harness.report import wording
 from harness.report.answer import answer
@@ -13,7 +14,13 @@ from harness.report.figures.metrics import draw_metrics
 from harness.report.figures.ranking import draw_pareto, draw_profiles, draw_ranks
 from harness.report.figures.sweeps import draw_heat_maps, draw_sweep, heat_series
 from harness.report.interface import GAP, RUNTIME, Metric
-from harness.report.leaderboard import leaderboard, paired_tests, speed_table, status_table
+from harness.report.leaderboard import (
+    leaderboard,
+    paired_tests,
+    runtimes_by_instance,
+    speed_table,
+    status_table,
+)
 from harness.report.statistics import ALPHA
 from harness.report.sweeps import Sweep, sweep, swept_axes, swept_pairs
 from harness.report.trials import Trials
@@ -23,7 +30,7 @@ log = logging.getLogger(__name__)
 
 #: Later comparisons get their tables only.
 _MOST_ILLUSTRATED = 2
-_MOST_ANSWERED = 3
+_MOST_ANSWERED = 4
 _MOST_HEAT_MAPS = 3
 _MOST_DRAWN_ALGORITHMS = 30
 
@@ -33,6 +40,7 @@ def task_chapter(trials: Trials) -> Chapter:
     parts = {"Leaderboard": _leaderboards(trials, comparisons), **trials.report.sections(trials)}
     parts["How sure"] = _certainty(trials, comparisons)
     parts["Quality and speed"] = _trade_offs(trials, comparisons)
+    parts["Speed ratios"] = _speeds(trials, comparisons)
     parts["Swept settings"] = _sweeps(trials)
     sections = [Section(title, gathered(title, blocks)) for title, blocks in parts.items()]
     opening = gathered("the summary", _opening(trials, comparisons))
@@ -131,10 +139,10 @@ def _certainty(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]
 
 def _trade_offs(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]:
     for heading, comparison, stem in _introduced(trials, comparisons, _MOST_ILLUSTRATED):
-        if not comparison.rows["solved"].any():
+        if len(comparison.rows) < 2 or not (comparison.rows["status"] == "ok").any():
             continue
         yield from heading
-        subject = {"trials": trials, "comparison": comparison}
+        subject: dict[str, Any] = {"trials": trials, "comparison": comparison}
         shared = counted(comparison.problem_count, "shared problem")
         if len(comparison.names) > _MOST_DRAWN_ALGORITHMS:
             yield Text("There are too many algorithms to draw side by side.", "note")
@@ -160,8 +168,14 @@ def _trade_offs(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block
                 "100% belongs to an algorithm with failed or infeasible trials.",
                 partial(draw_profiles, **subject),
             )
+
+
+def _speeds(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]:
     if comparisons:
         yield from speed_table(trials)
+    for heading, comparison, stem in _introduced(trials, comparisons):
+        for table in runtimes_by_instance(comparison, stem):
+            yield from (*heading, table)
 
 
 def _sweeps(trials: Trials) -> Iterator[Block]:

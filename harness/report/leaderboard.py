@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+import numpy as np
 import pandas as pd
 
 from harness.report import wording
@@ -13,6 +14,8 @@ from harness.report.trials import Trials
 from harness.report.wording import counted, duration, percent
 from harness.verdict import STATUSES
 
+_MOST_INSTANCES = 40
+_MOST_ACROSS = 8
 _BASES = {
     "optimum": "the proven optimum",
     "bound": "a lower bound",
@@ -134,6 +137,25 @@ def speed_table(trials: Trials) -> Iterator[Table]:
         for name in names
     ]
     yield Table(f"{trials.task_name}-speed", caption, ["Algorithm", *rivals, "Prepare"], rows)
+
+
+def runtimes_by_instance(comparison: Comparison, stem: str) -> Iterator[Table]:
+    """Speed depends on a map's size, which one ratio for all the instances would hide."""
+    instances = comparison.rows.groupby("problem", sort=False)["instance"].first()
+    times = comparison.times.dropna(axis="columns", how="all").dropna().droplevel("unit")
+    if not 1 < instances.nunique() <= _MOST_INSTANCES or not 1 < times.shape[1] <= _MOST_ACROSS:
+        return
+    rows: list[list[str | Number]] = []
+    for instance, own in times.reindex(instances.index).dropna().groupby(instances, sort=False):
+        medians = own.median()
+        ratios = np.exp(np.log(own.div(own[medians.idxmin()], axis=0)).median())
+        texts = (f"{duration(medians[name])} ({wording.factor(ratios[name])})" for name in own)
+        rows.append([instance, cell(len(own)), *map(Number, medians, texts)])
+    caption = (
+        "Median runtime on each instance, over the problems that all solved. In brackets: the "
+        "median ratio to the runtime of that row's fastest."
+    )
+    yield Table(f"{stem}-runtimes", caption, ["Instance", "Problems", *times.columns], rows)
 
 
 def status_table(trials: Trials) -> Table:

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import cycle
 from typing import Any
 
 import pandas as pd
 
 from harness.errors import InputError
 from harness.report import wording
-from harness.report.figures.canvas import MARKERS, Colour, colours_for
+from harness.report.figures.canvas import MARKERS, Colour, palette, slots_for
 from harness.report.interface import TaskReport, Unit, report_of
 from harness.report.matching import keys, shared_sets, varying
 from harness.store.results import Results
@@ -76,11 +75,16 @@ class Trials:
     @cached_property
     def colours(self) -> dict[str, Colour]:
         """By name, in the order that figures list them."""
-        return colours_for(self.rows["name"].unique(), [*self.task.default_plugins.values()][-1])
+        colours = palette(max(self._slots.values()) + 1)
+        return {name: colours[slot] for name, slot in self._slots.items()}
 
     @cached_property
     def markers(self) -> dict[str, str]:
-        return dict(zip(self.colours, cycle(MARKERS)))
+        return {name: MARKERS[slot % len(MARKERS)] for name, slot in self._slots.items()}
+
+    @cached_property
+    def _slots(self) -> dict[str, int]:
+        return slots_for(self.rows["name"].unique(), [*self.task.default_plugins.values()][-1])
 
     @cached_property
     def settings(self) -> list[str]:

@@ -146,18 +146,24 @@ class Canvas:
         return self.drawn
 
 
-def colours_for(names: Iterable[str], usual: Sequence[str]) -> dict[str, Colour]:
-    """The ``usual`` algorithms have the same colours in every study. They are listed first."""
+def slots_for(names: Iterable[str], usual: Sequence[str]) -> dict[str, int]:
+    """Places in the palette. The ``usual`` algorithms have the first, the same in every study."""
     present = set(names)
-    others = sorted(present - set(usual), key=_natural)
-    safe = sns.color_palette("colorblind")
-    palette = [safe[i] for i in (0, 1, 2, 3, 4, 5, 9, 7)] + [(0.1, 0.1, 0.1), safe[8]]
-    palette += [sns.color_palette("dark")[i] for i in (0, 3, 2, 4, 8)]
-    palette += [sns.color_palette("pastel")[i] for i in (2, 3, 4)]
-    if len(usual) + len(others) > len(palette):
-        palette[len(usual) :] = sns.color_palette("turbo", len(others))
-    pairs = zip([*usual, *others], palette, strict=False)
-    return {name: colour for name, colour in pairs if name in present}
+    order = [*usual, *sorted(present - set(usual), key=_natural)]
+    return {name: slot for slot, name in enumerate(order) if name in present}
+
+
+def palette(count: int) -> list[Colour]:
+    """At least ``count`` colours, of which the first ten suit colour-blind readers."""
+    safe, dark, pale = map(sns.color_palette, ("colorblind", "dark", "pastel"))
+    colours = [safe[i] for i in (0, 4, 2, 3, 1, 9)] + [
+        (0.25, 0.25, 0.25),
+        safe[5],
+        safe[8],
+        safe[7],
+    ]
+    colours += [dark[i] for i in (0, 3, 2, 4, 8)] + [pale[i] for i in (2, 3, 4, 1)]
+    return colours if count <= len(colours) else colours[:4] + sns.color_palette("turbo", count - 4)
 
 
 def key(label: str, colour: Any = INK, **style: Any) -> Line2D:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -90,7 +91,7 @@ def draw_profiles(canvas: Canvas, trials: Trials, comparison: Comparison) -> Non
     }
     by_time = {name: profile(ratios[name], solved[name]) for name in names}
     quality, speed = canvas.panels(2, 2, 2.6)
-    styles = {
+    styles: dict[str, dict[str, Any]] = {
         name: {"color": trials.colours[name], "linestyle": dashes}
         for name, dashes in zip(names, cycle(_DASHES))
     }
@@ -137,13 +138,21 @@ def draw_pareto(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
         if standing := standings.get(name):
             colour, marker = trials.colours[name], trials.markers[name]
             face = colour if standing.solved == 1 else "white"
-            style = {"marker": marker, "mfc": face, "markersize": 6.5, "linestyle": ""}
+            style: dict[str, Any] = {
+                "marker": marker,
+                "mfc": face,
+                "markersize": 6.5,
+                "linestyle": "",
+            }
             ax.errorbar(
                 1000 * standing.runtime.value,
                 100 * standing.gap.value,
                 xerr=1000 * _whiskers(standing.runtime),
                 yerr=100 * _whiskers(standing.gap),
-                **{"color": colour, "ecolor": (*colour, 0.45), "elinewidth": 0.7, **style},
+                color=colour,
+                ecolor=(*colour, 0.45),
+                elinewidth=0.7,
+                **style,
             )
             handles.append(key(name, colour, **style))
     front = pareto_front(comparison.standings)
@@ -159,4 +168,4 @@ def draw_pareto(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
 
 def _whiskers(estimate: Estimate) -> np.ndarray:
     ends = np.array(estimate.interval or (estimate.value,) * 2)
-    return np.abs(ends - estimate.value)[:, None]
+    return np.asarray(np.abs(ends - estimate.value)[:, None])

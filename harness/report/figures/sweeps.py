@@ -106,7 +106,10 @@ def draw_lines(
 
 
 def heat_series(trials: Trials, sweep: Sweep) -> list[str]:
-    return list(series_styles(trials, sweep.rows))[:_MOST_HEAT_SERIES]
+    """The first few, of those that fill the most of the grid."""
+    filled = sweep.rows.groupby("series")["level"].nunique()
+    fullest = [name for name in series_styles(trials, sweep.rows) if filled[name] == filled.max()]
+    return fullest[:_MOST_HEAT_SERIES]
 
 
 def draw_heat_maps(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequence[Metric]) -> None:
@@ -119,7 +122,7 @@ def draw_heat_maps(canvas: Canvas, trials: Trials, sweep: Sweep, metrics: Sequen
         for axis in sweep.axes
     )
     labels = levels[[down, across]].map(wording.level)
-    height = min(0.9 + 0.3 * len(index), 3.0)
+    height = float(np.clip(0.9 + 0.3 * len(index), 1.7, 3.0))
     panels = canvas.panels(len(names) * len(metrics), 2, height)
     for ax, (name, metric) in zip(panels, product(names, metrics), strict=True):
         own = points.loc[name].join(labels)

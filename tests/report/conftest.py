@@ -1,0 +1,51 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from harness.cli.main import main
+from harness.report.trials import Trials
+from harness.task import get_task
+
+
+@pytest.fixture(scope="session")
+def trials_of():
+    """Make trials from a few fields for each row. Rows with equal labels share a problem."""
+
+    def make(rows, task="clustering"):
+        kind = get_task(task)
+        blank = dict.fromkeys((*kind.label_columns, *kind.metric_columns), np.nan)
+        blank |= {"task": task, "seed": 0, "status": "ok", "message": "", "machine": "one"}
+        blank |= {"gap": 0.0, "gap_basis": "optimum", "runtime_s": 1.0, "prepare_s": 0.0}
+        blank |= {"targets": "field", "terrain": "seabed", "objective": "wcss", "disturbance": 0}
+        table = []
+        for number, given in enumerate(rows):
+            row = blank | {"variant": given["algorithm"], "trial": str(number)} | given
+            row["problem"] = repr([row[column] for column in kind.label_columns])
+            row["instance"] = " on ".join(row[column] for column in kind.instance_columns)
+            if row["status"] != "ok":
+                row |= {"gap": np.nan, "gap_basis": None}
+            table.append(row)
+        return Trials(task, pd.DataFrame(table))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def run_study(tmp_path_factory):
+    def run(*words, out=None):
+        out = out or tmp_path_factory.mktemp("study")
+        assert main(["run", *words, "report=false", "workers=1", f"out={out}"]) == 0
+        return out
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def disturbed(run_study):
+    """Routes and a field on a small seabed whose obstacles move with the noise."""
+    common = ["terrain=synthetic:0:61", "obstacles=slope", "seeds=4"]
+    out = run_study(
+        "task=pathfinding", "algorithm=astar", "disturbance=[0.01,4]", "trace=true", *common
+    )
+    layout = ["task=layout", "clusterer=kmeans", "capacity=null", "topology=plem", "groups=[2,3]"]
+    return run_study(*layout, "disturbance=[0,2]", *common, out=out)

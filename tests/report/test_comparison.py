@@ -1,0 +1,124 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from harness.clustering.figures import WCSS
+from harness.report.answer import answer
+from harness.report.comparison import Comparison, speed_ratio
+from harness.report.figures.ranking import pareto_front, profile
+from harness.report.leaderboard import leaderboard, paired_tests, runtimes_by_instance
+from harness.report.wording import TIMES
+
+
+def runs(algorithm, fields, **more):
+    return [{"algorithm": algorithm, "targets": f"f{field}", **more} for field in fields]
+
+
+def test_seeds_and_group_counts_of_one_field_are_one_observation(trials_of):
+    trials = trials_of(
+        {"algorithm": name, "seed": seed, "groups": groups, "gap": gap + seed / 100}
+        for name, gap in (("a", 0), ("b", 0.5))
+        for seed in range(20)
+        for groups in range(4, 11)
+    )
+    comparison = Comparison(trials.shared[0])
+    assert (comparison.problem_count, comparison.unit_count) == (7, 1)
+    assert comparison.standings[0].gap.interval is None
+    (note,) = paired_tests(trials, comparison, "x")
+    assert note.words.startswith("Too little data")
+    assert "too little data" in answer(trials, comparison)
+
+
+def test_each_field_weighs_the_same_however_often_it_was_run(trials_of):
+    often = [{"algorithm": "a", "groups": groups, "gap": 0.1} for groups in range(9)]
+    comparison = Comparison(trials_of([*often, *runs("a", [1], gap=0.5)]).tried)
+    assert comparison.standings[0].gap.value == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("terrains", "queries", "noun", "count"),
+    [(1, 7, "query", 7), (3, 1, "terrain", 3), (10, 2, "terrain", 10)],
+)
+def test_the_unit_of_routing(trials_of, terrains, queries, noun, count):
+    rows = (
+        {"algorithm": "a", "terrain": f"t{terrain}", "start_x": x, "neighbourhood": moves}
+        for terrain in range(terrains)
+        for x in range(queries)
+        for moves in (4, 8)
+    )
+    trials = trials_of(rows, "pathfinding")
+    assert (trials.unit.noun, trials.rows["unit"].nunique()) == (noun, count)
+
+
+def test_failures_rank_below_infeasible_answers_and_those_below_any_gap(trials_of):
+    rows = runs("poor", range(8), gap=50.0) + runs("endless", range(8), gap=np.inf)
+    for name, status in (("crashes", "error"), ("overfills", "infeasible")):
+        rows += runs(name, range(8)) + runs(name, range(8), seed=1, status=status)
+    trials = trials_of(rows)
+    comparison = Comparison(trials.shared[0])
+    ranks = [(standing.name, standing.rank) for standing in comparison.standings]
+    assert ranks == [("poor", 1), ("endless", 2), ("overfills", 3), ("crashes", 4)]
+    counts = [
+        [cell.value for cell in row[4:7]] for row in leaderboard(trials, comparison, "x").rows
+    ]
+    assert counts[2:] == [[8, 8, 0], [8, 0, 8]]
+    assert [standing.name for standing in pareto_front(comparison.standings)] == ["poor"]
+
+
+def test_no_path_is_a_right_answer(trials_of):
+    rows = [{"algorithm": "right", "status": "no_path"}, {"algorithm": "bad", "status": "invalid"}]
+    trials = trials_of(rows, "pathfinding")
+    comparison = Comparison(trials.shared[0])
+    assert [(s.name, s.solved) for s in comparison.standings] == [("right", 1), ("bad", 0)]
+    assert "no route exists, which right found" in answer(trials, comparison)
+
+
+def test_failing_on_the_large_fields_does_not_lower_an_average(trials_of):
+    rows = runs("a", [0], wcss=1e6) + runs("a", [1], wcss=99e6)
+    rows += runs("b", [0], wcss=2e6) + runs("b", [1], status="timeout")
+    assert Comparison(trials_of(rows).tried).averages(WCSS).to_dict() == {"a": 1, "b": 2}
+
+
+def test_a_peer_that_declines_most_problems_shrinks_nobodys_set(trials_of):
+    rows = runs("a", range(9)) + runs("b", range(9)) + runs("idle", range(9), status="skipped")
+    rows += runs("peer", [0]) + runs("peer", range(1, 9), status="skipped")
+    found = [(set(part["name"]), part["problem"].nunique()) for part in trials_of(rows).shared]
+    assert found == [({"a", "b"}, 9), ({"a", "b", "peer"}, 1)]
+
+
+def test_speed_ratios_are_paired_medians(trials_of):
+    times = {"a": [1, 10, 100, 5], "b": [2, 40, 50, np.nan]}
+    rows = [
+        {"algorithm": name, "targets": str(field), "runtime_s": time}
+        for name in times
+        for field, time in enumerate(times[name])
+    ]
+    table = Comparison(trials_of(rows).tried).times
+    assert speed_ratio(table, "a", "b") == pytest.approx(2)
+    assert speed_ratio(table, "b", "a") == pytest.approx(0.5)
+
+
+def test_runtimes_are_given_for_each_instance(trials_of):
+    times = {("a", "small"): 1, ("b", "small"): 3, ("a", "large"): 50, ("b", "large"): 10}
+    rows = [{"algorithm": a, "targets": t, "runtime_s": s} for (a, t), s in times.items()]
+    (table,) = runtimes_by_instance(Comparison(trials_of(rows).tried), "x")
+    assert [[str(cell).replace(TIMES, "x") for cell in row] for row in table.rows] == [
+        ["small", "1", "1 s (1x)", "3 s (3x)"],
+        ["large", "1", "50 s (5x)", "10 s (1x)"],
+    ]
+
+
+def test_the_answer_says_who_by_how_much_and_how_sure(trials_of):
+    rows = runs("good", range(8), runtime_s=0.3)
+    rows += [row for n in range(8) for row in runs("quick", [n], gap=(n + 1) / 90, runtime_s=0.1)]
+    trials = trials_of(rows)
+    words = answer(trials, Comparison(trials.shared[0]))
+    assert "good was best on WCSS: level with the proven optimum" in words
+    assert "quick, with a mean gap of 5.0%" in words
+    assert f"8 of 8 fields, which is significant (corrected p = {2 / 2**8:.3f})" in words
+    assert f"quick: 100 ms, 3{TIMES} as fast as good" in words
+
+
+def test_a_profile_never_reaches_the_unsolved():
+    curve = profile(pd.Series([2, 1, np.nan, 1, np.inf]), pd.Series([20.0] * 5))
+    assert curve.to_dict() == {1: 40, 2: 60}

@@ -1,0 +1,42 @@
+from itertools import product
+
+from harness.report.figures.sweeps import averages
+from harness.report.interface import GAP
+from harness.report.sweeps import sweep, swept_axes, swept_pairs
+
+
+def test_a_sweep_leaves_out_what_was_run_at_only_some_levels(trials_of):
+    rows = [{"algorithm": "a", "groups": groups, "gap": 0.1} for groups in (4, 5, 6)]
+    rows += [{"algorithm": "a", "groups": 6, "targets": "other", "gap": 9.0}]
+    trials = trials_of(rows)
+    assert list(averages(sweep(trials, ["groups"]).rows, [GAP])["gap"]) == [10, 10, 10]
+    assert set(sweep(trials, ["targets"]).rows["groups"]) == {6}
+    assert not list(swept_pairs(trials))
+
+
+def test_settings_that_change_together_or_with_the_algorithm_are_no_sweep(trials_of):
+    together = [{"algorithm": "a", "groups": n, "capacity": 20 - n} for n in (4, 5)]
+    assert sweep(trials_of(together), ["groups"]) is None
+    apart = [{"algorithm": name, "groups": n} for name, n in (("a", 4), ("b", 5))]
+    assert sweep(trials_of(apart), ["groups"]) is None
+
+
+def test_a_query_that_is_cut_off_at_one_level_is_left_out_of_all(trials_of):
+    rows = [
+        {"algorithm": "a", "obstacles": layout, "start_x": x, "query": x + len(layout)}
+        | {"status": "no_path" if (layout, x) == ("walls", 1) else "ok"}
+        for layout, x in product(("none", "walls"), (0, 1))
+    ]
+    assert list(sweep(trials_of(rows, "pathfinding"), ["obstacles"]).rows["start_x"]) == [0, 0]
+
+
+def test_a_grid_of_parameters_is_a_pair_without_the_default_or_other_algorithms(trials_of):
+    rows = [{"algorithm": "t"}, {"algorithm": "other"}]
+    rows += [
+        {"algorithm": "t", "variant": f"t({x}, {y})", "params.t.x": x, "params.t.y": y}
+        for x, y in product((1, 2, 3), (0, 5))
+    ]
+    trials = trials_of(rows)
+    assert swept_axes(trials) == ["params.t.x", "params.t.y"]
+    assert len(sweep(trials, ["params.t.x"]).rows) == 6
+    assert [pair.axes for pair in swept_pairs(trials)] == [("params.t.x", "params.t.y")]
