@@ -206,6 +206,8 @@ def _drawn(ax: Axes | None, draw: Callable[..., None], *subject: Any, **options:
     canvas = Canvas(ax, pyplot.figure)
     with house_style():
         draw(canvas, *subject, **options)
+        if ax is None:
+            canvas.lay_out()
     return canvas.drawn[0] if len(canvas.drawn) == 1 else canvas.figure
 
 

@@ -30,8 +30,8 @@ PARTS = {
 _PIPELINE = "#c8300f"
 _SYMBOLS: dict[str, dict[str, Any]] = {
     "well target": {"marker": "o", "ms": 3.6, "mfc": INK, "mec": "white", "mew": 0.4},
-    "manifold": {"marker": "s", "ms": 6.5, "mfc": "#ffd23f", "mec": INK},
-    "PLEM": {"marker": "D", "ms": 6, "mfc": "#3fbf7f", "mec": INK},
+    "manifold": {"marker": "s", "ms": 8, "mfc": "#ffd23f", "mec": INK},
+    "PLEM": {"marker": "D", "ms": 5, "mfc": "#3fbf7f", "mec": INK},
     "FPSO riser base": {"marker": "^", "ms": 10, "mfc": "white", "mec": INK, "mew": 1.3},
 }
 _MOST_NAMED_SITES = 40
@@ -87,16 +87,15 @@ def _name_grid(ax: Axes, frame: Frame) -> None:
 
 
 def _locator(ax: Axes, chart: Chart, occupied: Floats) -> list[Artist]:
-    """The whole map in a free corner of a zoomed one. Returns its entries for the legend."""
+    """The whole map at a free edge of a zoomed one. Returns its entries for the legend."""
     places = (occupied - chart.low) / (chart.high - chart.low)
-    corners = {"NE": (0.79, 0.79), "SE": (0.79, 0.01)}
-    free = [c for c in corners.items() if not (abs(places - c[1] - 0.1) < 0.12).all(axis=1).any()]
+    spots = [(x, y) for x in (0.79, 0.6, 0.4) for y in (0.79, 0.01)]
+    free = [spot for spot in spots if not (abs(places - spot - 0.1) < 0.12).all(axis=1).any()]
     if chart.share_shown > 0.5 or not free:
         return []
-    anchor, corner = free[0]
-    whole, inset = Chart(chart.terrain), ax.inset_axes((*corner, 0.2, 0.2), zorder=8)
+    whole, inset = Chart(chart.terrain), ax.inset_axes((*free[0], 0.2, 0.2), zorder=8)
     whole.draw(inset)
-    inset.set(xticks=[], yticks=[], xlabel="", ylabel="", anchor=anchor)
+    inset.set(xticks=[], yticks=[], xlabel="", ylabel="", anchor="NE" if free[0][1] > 0.5 else "SE")
     width, height = (chart.high - chart.low) / KM
     inset.add_patch(Rectangle(tuple(chart.low / KM), width, height, fill=False, ec=_PIPELINE))
     return whole.keys()

@@ -74,14 +74,13 @@ class LayoutReport(TaskReport):
                 for column, (label, _) in PARTS.items()
                 if best[column]
             )
-            yield (
-                f"The cheapest design for {trials.describe(rivals, _CHOICES)} has "
-                f"{counted(int(best['groups']), 'group')} and the {best['topology']} topology "
-                f"({best['variant']}). It costs {money(best['cost'])}: {parts or 'all is free'}."
-            )
             counts = rivals["groups"]
-            if counts.nunique() > 1 and best["groups"] == counts.max():
-                yield "That is the most groups that were tried, so more may be cheaper still."
+            at_the_end = counts.nunique() > 1 and best["groups"] == counts.max()
+            yield (
+                f"The cheapest design ({trials.describe(rivals, _CHOICES)}) has "
+                f"{counted(int(best['groups']), 'group')} and the {best['topology']} topology, "
+                f"from {best['variant']}. It costs {money(best['cost'])}: {parts or 'all is free'}."
+            ) + " No larger group count was tried, and one may be cheaper still." * int(at_the_end)
         yield from DesignUncertainty.of(trials).findings()
 
     def caveats(self, trials: Trials) -> Iterable[str]:

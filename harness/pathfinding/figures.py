@@ -47,11 +47,14 @@ class Routes:
 
     @classmethod
     def stored(cls, trials: Trials, rows: pd.DataFrame) -> "Routes":
-        """``rows`` are those of one problem. Of many algorithms, an even sample is taken."""
+        """``rows`` are those of one problem. Of many, it takes the first and an even sample."""
         typical = trials.typical(rows)
-        shown = np.linspace(0, len(typical) - 1, min(len(typical), _MOST_ROUTES)).round()
+        shown = list(range(len(typical)))
+        if len(shown) > _MOST_ROUTES:
+            half = _MOST_ROUTES // 2
+            shown[half:] = np.linspace(half, shown[-1], half).round().astype(int)
         tracks = []
-        for row in typical.iloc[shown.astype(int)].itertuples():
+        for row in typical.iloc[shown].itertuples():
             answer = trials.store.answer(row.trial) or {"cells": np.zeros((0, 2), dtype=np.int64)}
             track = Track(row.name, trials.colours[row.name], answer["cells"], row.status)
             marker = trials.markers[row.name]

@@ -41,6 +41,9 @@ def _sentences(trials: Trials, comparison: Comparison) -> Iterator[str]:
         yield f"{scope}, {listed(s.name for s in leaders)} {verb} on {measured}: {quality}."
         if len(leaders) < len(standings):
             yield from _runner_up(trials, comparison, standings[len(leaders)])
+            if rest := [s for s in standings[len(leaders) + 1 :] if s.solved]:
+                gaps = listed(f"{s.name} {percent(s.gap.value)}" for s in rest)
+                yield f"The others' mean gaps, on the trials that they solved: {gaps}."
         yield from _speed(comparison, leaders)
     yield from _unsolved(comparison)
 
@@ -70,7 +73,7 @@ def _runner_up(trials: Trials, comparison: Comparison, second: Standing) -> Iter
     elif duel.p is None:
         yield f"{ahead}, but they differ on too few for a test."
     elif not comparison.can_be_significant:
-        yield f"{ahead}, but that is too few to be significant among so many algorithms."
+        yield f"{ahead}, too few to be significant once corrected for all the pairs."
     elif duel.p >= ALPHA:
         yield f"{ahead}, which is not significant (corrected {wording.p_clause(duel.p)})."
     elif duel.test.effect > 0:
@@ -86,6 +89,7 @@ def _speed(comparison: Comparison, leaders: list[Standing]) -> Iterator[str]:
         text = f"{wording.factor(ratio.value)} as fast as {slow.name}"
         if ratio.interval:
             text += " (95% interval {} to {})".format(*map(wording.factor, ratio.interval))
+            text += ", which is no clear lead" * (ratio.interval[0] <= 1)
         return f"{duration(fast.runtime.value)}, {text}"
 
     # Speed on only the easier problems is no speed.

@@ -9,7 +9,7 @@ import pandas as pd
 
 from harness.report.blocks import Block, Table, Text
 from harness.report.statistics import Estimate, estimate
-from harness.report.wording import counted, percent
+from harness.report.wording import counted, factor, listed, percent
 
 HOLDS, IN_PART, UNDECIDED, FAILS = "holds", "holds in part", "undecided", "does not hold"
 #: Strongest first.
@@ -45,6 +45,8 @@ def saving_verdict(saving: Estimate, claimed: float) -> str:
 
 
 def saving_text(saving: Estimate) -> str:
+    if saving.value <= -1:
+        return f"none, at {factor(1 - saving.value)} as much"
     if saving.interval is None or saving.interval[0] == saving.interval[1]:
         return percent(saving.value)
     return "{} [{}, {}]".format(*map(percent, (saving.value, *saving.interval)))
@@ -75,8 +77,8 @@ def claim_blocks(claims: Sequence[Claim]) -> Iterator[Block]:
 
 def tally(claims: Sequence[Claim]) -> Text:
     verdicts = [claim.verdict for claim in claims]
-    counts = "; ".join(f"{word}: {verdicts.count(word)}" for word in VERDICTS if word in verdicts)
+    counts = listed(f"'{word}' for {verdicts.count(word)}" for word in VERDICTS if word in verdicts)
     return Text(
-        f"This study can check {len(claims)} of the paper's claims, on data that is not the "
-        f"paper's. {counts.capitalize()}."
+        f"This study can check {len(claims)} of them, on data that is not the paper's. "
+        f"The verdict is {counts}."
     )

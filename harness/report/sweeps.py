@@ -75,8 +75,16 @@ def _complete(rows: pd.DataFrame) -> pd.DataFrame:
     tried = rows.groupby("series")["setting"].unique().map(frozenset)
     common = max(tried, key=lambda held: len(held) * sum(held <= other for other in tried))
     rows = rows[rows["setting"].isin(common)]
-    point = keys(rows, ["series", "level"])
-    rows = rows[rows.groupby(point)["setting"].transform("nunique") == len(common)]
+    rows = _with_every_setting(rows, len(common))
+    # Between terrains a setting holds many queries, which the algorithms must share too.
+    entrants = rows.groupby("problem")["series"].transform("nunique")
+    rows = rows[entrants == rows.groupby("level")["series"].transform("nunique")]
+    rows = _with_every_setting(rows, len(common))
     # Levels that no one algorithm links to another say nothing of the axis.
     spanning = rows.groupby("series")["level"].transform("nunique") > 1
     return rows[rows["level"].isin(rows.loc[spanning, "level"])]
+
+
+def _with_every_setting(rows: pd.DataFrame, count: int) -> pd.DataFrame:
+    point = keys(rows, ["series", "level"])
+    return rows[rows.groupby(point)["setting"].transform("nunique") == count]

@@ -22,6 +22,7 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
 }
 #: A column with longer text than this is set as a paragraph.
 _LONGEST_LINE = 40
+_PAGE_CHARACTERS = 70
 
 
 def as_markdown(table: Table) -> str:
@@ -47,14 +48,16 @@ def as_latex(table: Table) -> str:
         for numeric, length in zip(table.numeric, longest, strict=True)
     )
     head, *body = (" & ".join(map(escaped, row)) + r" \\" for row in (table.columns, *table.rows))
+    # A wide table of numbers is shrunk to the page. One with paragraphs fits by wrapping.
+    shrunk = sum(longest) > _PAGE_CHARACTERS and max(longest) <= _LONGEST_LINE
     lines = [
-        r"% Needs \usepackage{booktabs}",
+        r"% Needs \usepackage{booktabs,graphicx}",
         r"\begin{table}",
         r"\centering\small",
         rf"\caption{{{escaped(table.caption)}}}",
-        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\resizebox{\linewidth}{!}{" * shrunk + rf"\begin{{tabular}}{{{alignment}}}",
         *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
-        r"\end{tabular}",
+        r"\end{tabular}" + "}" * shrunk,
         r"\end{table}",
     ]
     return "\n".join([*lines, ""])

@@ -1,3 +1,5 @@
+import logging
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -34,7 +36,12 @@ def trials_of():
 def run_study(tmp_path_factory):
     def run(*words, out=None):
         out = out or tmp_path_factory.mktemp("study")
-        assert main(["run", *words, "report=false", "workers=1", f"out={out}"]) == 0
+        log = logging.getLogger("harness")
+        with pytest.MonkeyPatch.context() as patch:  # the command adds a handler of its own
+            patch.setattr(log, "handlers", [])
+            level = log.level
+            assert main(["run", *words, "report=false", "workers=1", f"out={out}"]) == 0
+            log.setLevel(level)
         return out
 
     return run

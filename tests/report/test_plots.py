@@ -44,7 +44,8 @@ def test_group_counts_draws_feasible_means_and_marks_the_infeasible(table):
 
 def test_an_algorithm_of_the_paper_keeps_its_colour_in_any_company(table):
     together = plots.group_counts(table).axes[0].lines[1]
-    alone = plots.group_counts(table[table["algorithm"] == "genetic"]).axes[0].lines[0]
+    tuned = table[table["algorithm"] == "genetic"].assign(variant="genetic(patience=3)")
+    alone = plots.group_counts(tuned).axes[0].lines[0]
     assert alone.get_color() == together.get_color()
 
 

@@ -30,6 +30,15 @@ def test_a_query_that_is_cut_off_at_one_level_is_left_out_of_all(trials_of):
     assert list(sweep(trials_of(rows, "pathfinding"), ["obstacles"]).rows["start_x"]) == [0, 0]
 
 
+def test_algorithms_are_compared_across_terrains_on_the_queries_that_they_share(trials_of):
+    rows = [
+        {"algorithm": name, "terrain": terrain, "start_x": x}
+        for name, queries in (("a", 2), ("b", 5))
+        for terrain, x in product("tu", range(queries))
+    ]
+    assert set(sweep(trials_of(rows, "pathfinding"), ["terrain"]).rows["start_x"]) == {0, 1}
+
+
 def test_a_grid_of_parameters_is_a_pair_without_the_default_or_other_algorithms(trials_of):
     rows = [{"algorithm": "t"}, {"algorithm": "other"}]
     rows += [

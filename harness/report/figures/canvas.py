@@ -149,19 +149,22 @@ class Canvas:
 def slots_for(names: Iterable[str], usual: Sequence[str]) -> dict[str, int]:
     """Places in the palette. The ``usual`` algorithms have the first, the same in every study."""
     present = set(names)
-    order = [*usual, *sorted(present - set(usual), key=_natural)]
+
+    def holder(algorithm: str) -> str:
+        """An algorithm that ran with just one set of parameters keeps its place."""
+        variants = [name for name in present if name.partition("(")[0] == algorithm]
+        return variants[0] if len(variants) == 1 else algorithm
+
+    first = [holder(algorithm) for algorithm in usual]
+    order = [*first, *sorted(present - set(first), key=_natural)]
     return {name: slot for slot, name in enumerate(order) if name in present}
 
 
 def palette(count: int) -> list[Colour]:
     """At least ``count`` colours, of which the first ten suit colour-blind readers."""
     safe, dark, pale = map(sns.color_palette, ("colorblind", "dark", "pastel"))
-    colours = [safe[i] for i in (0, 4, 2, 3, 1, 9)] + [
-        (0.25, 0.25, 0.25),
-        safe[5],
-        safe[8],
-        safe[7],
-    ]
+    colours = [safe[i] for i in (0, 4, 2, 3, 1, 9)]
+    colours += [(0.25, 0.25, 0.25), safe[5], safe[7], safe[8]]
     colours += [dark[i] for i in (0, 3, 2, 4, 8)] + [pale[i] for i in (2, 3, 4, 1)]
     return colours if count <= len(colours) else colours[:4] + sns.color_palette("turbo", count - 4)
 
