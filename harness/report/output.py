@@ -14,8 +14,6 @@ from harness.report.blocks import Block, Plot, Table, Text, left_out
 from harness.report.figures.canvas import Canvas, house_style
 from harness.report.text_tables import as_latex, as_markdown
 
-#: Lists what the last report wrote, so that the next one removes nothing of the user's.
-MANIFEST = ".report-files"
 _OWN_FILE = re.compile(r"(figures|tables)/[\w.-]+\.(png|pdf|md|tex|csv)")
 _DPI = 170
 #: The page shows a figure at this many pixels to the inch.
@@ -32,8 +30,9 @@ class Picture:
 
 
 class Output:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, manifest: str = ".figure-files") -> None:
+        """``manifest`` lists what was written, so that the next time removes nobody else's."""
+        self._folder, self._manifest = folder, manifest
         self._written: list[str] = []
 
     def publish(self, block: Block) -> Text | Table | Picture:
@@ -49,7 +48,7 @@ class Output:
         return block
 
     def remove_outdated(self) -> None:
-        manifest = self._folder / MANIFEST
+        manifest = self._folder / self._manifest
         with contextlib.suppress(FileNotFoundError):
             for name in manifest.read_text(encoding="utf-8", errors="replace").splitlines():
                 if _OWN_FILE.fullmatch(name) and name not in self._written:

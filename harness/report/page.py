@@ -17,6 +17,7 @@ from harness.report.wording import counted, listed
 from harness.store.results import Results
 
 PAGE_NAME = "report.html"
+_MANIFEST = ".report-files"
 _TEMPLATES = Path(__file__).with_name("templates")
 
 
@@ -25,7 +26,7 @@ def write_page(results: Results) -> Path:
     table = results.table
     tasks = [Trials(name, table, results) for name in table["task"].unique()]
     chapters = [*map(task_chapter, tasks), *_claims(tasks), *_appendices(results, tasks)]
-    output, path = Output(results.folder), results.folder / PAGE_NAME
+    output, path = Output(results.folder, _MANIFEST), results.folder / PAGE_NAME
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,

@@ -112,6 +112,7 @@ def test_only_the_reports_own_outdated_files_are_removed(tmp_path):
     report("old")
     (tmp_path / "figures/mine.png").touch()
     report("new")
+    Output(tmp_path, ".another-writer").remove_outdated()
     assert {path.name for path in tmp_path.glob("figures/*")} == {"mine.png", "new.png", "new.pdf"}
 
 
