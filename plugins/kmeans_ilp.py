@@ -33,7 +33,7 @@ class KMeansIlp:
         while True:
             before = partition.value()
             for first, second in partition.neighbouring_pairs(self.neighbours):
-                partition.refine(first, second)
+                partition.refine(first, second, rng)
             if before - partition.value() <= self.tolerance * before:
                 # The paper's last step, the check of the radius, is the referee's.
                 return Grouping(partition.labels)
@@ -52,8 +52,6 @@ class _Partition:
 
     def split(self, rng: np.random.Generator) -> None:
         """Split the group of largest SSE, so that the groups still to come can hold everything."""
-        from sklearn.cluster import KMeans
-
         points, capacity = self.site.points, self.site.capacity
         sizes = np.bincount(self.labels)
         needed = -(-sizes // capacity)
@@ -61,7 +59,7 @@ class _Partition:
         errors = np.bincount(self.labels, squared_offsets(points, self.labels))
         group = np.where(sizes > (1 if spare else capacity), errors, -1).argmax()
         members = np.flatnonzero(self.labels == group)
-        halves = fit_labels(KMeans(2, n_init=1), points[members], rng)
+        halves = self._halves(members, rng)
         if spare:  # then any two halves will do
             options = [Option(len(members), len(members))]
         else:
@@ -69,22 +67,20 @@ class _Partition:
             options = [Option(n * capacity, (needed[group] - n) * capacity) for n in shares]
         self.labels[members[repartition(self._costs(members, halves), options)]] = len(sizes)
 
-    def refine(self, first: int, second: int) -> None:
-        """Share out the targets of two groups again, for as long as that gains."""
+    def refine(self, first: int, second: int, rng: np.random.Generator) -> None:
+        """Share out the targets of two groups again, from their own centroids and from 2-means."""
         members = np.flatnonzero((self.labels == first) | (self.labels == second))
         if members.tobytes() in self.settled:
             return
         self.settled.add(members.tobytes())
-        sides = (self.labels[members] == second).astype(np.int64)
         options = self._options(len(members))
-        while True:
-            costs = self._costs(members, sides)
-            if len(options) == 1 and not _can_gain(costs, sides, self.site.capacity):
-                break
-            proposal = repartition(costs, options).astype(np.int64)
-            if self._value(members, proposal) >= self._value(members, sides) * (1 - 1e-12):
-                break
-            sides = proposal
+        sides = self._settle(members, (self.labels[members] == second).astype(np.int64), options)
+        halves = self._halves(members, rng)
+        # Halves that ignore the capacity and still lose are not worth an ILP.
+        if self._gains(members, halves, sides):
+            fitted = repartition(self._costs(members, halves), options).astype(np.int64)
+            if self._gains(members, fitted := self._settle(members, fitted, options), sides):
+                sides = fitted
         self.labels[members] = np.where(sides, second, first)
 
     def neighbouring_pairs(self, neighbours: int) -> list[tuple[int, int]]:
@@ -100,6 +96,37 @@ class _Partition:
 
     def value(self) -> float:
         return self._value(np.arange(len(self.labels)), self.labels)
+
+    def _halves(self, members: Ints, rng: np.random.Generator) -> Ints:
+        from sklearn.cluster import KMeans
+
+        return fit_labels(KMeans(2, n_init=1), self.site.points[members], rng)
+
+    def _settle(self, members: Ints, sides: Ints, options: list[Option]) -> Ints:
+        """Solve the ILP around the two centroids, for as long as that gains."""
+        while True:
+            costs = self._costs(members, sides)
+            if not self._can_gain(costs, sides):
+                return sides
+            proposal = repartition(costs, options).astype(np.int64)
+            if not self._gains(members, proposal, sides):
+                return sides
+            sides = proposal
+
+    def _can_gain(self, costs: Floats, sides: Ints) -> bool:
+        """Whether the ILP could do more than confirm these sides. Asking it takes far longer."""
+        extra, targets = costs[:, 1] - costs[:, 0], len(sides)
+        sizes = np.arange(
+            max(1, targets - self.site.capacity), min(self.site.capacity + 1, targets)
+        )
+        least = (
+            np.sort(extra).cumsum()[sizes - 1] + self.prices[sizes] + self.prices[targets - sizes]
+        )
+        now = extra[sides == 1].sum() + self.prices[np.bincount(sides)].sum()
+        return bool(least.min() < now - 1e-12 * costs.sum())
+
+    def _gains(self, members: Ints, proposal: Ints, sides: Ints) -> bool:
+        return self._value(members, proposal) < self._value(members, sides) * (1 - 1e-12)
 
     def _options(self, targets: int) -> list[Option]:
         """The sizes that two groups may take, with their manifolds' price where that counts."""
@@ -119,17 +146,6 @@ class _Partition:
 
     def _weigh(self, squares: Floats) -> Floats:
         return squares if self.squared else self.drilling_price * np.sqrt(squares)
-
-
-def _can_gain(costs: Floats, sides: Ints, capacity: int) -> bool:
-    """Whether one move or swap pays. If none does, the ILP could only confirm these sides."""
-    extra = costs[:, 1] - costs[:, 0]
-    first, second = extra[sides == 0], -extra[sides == 1]
-    return bool(
-        first.min() + second.min() < 0
-        or (first.min() < 0 and len(second) < capacity)
-        or (second.min() < 0 and len(first) < capacity)
-    )
 
 
 @hookimpl

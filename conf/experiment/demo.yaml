@@ -5,17 +5,22 @@ parts:
     algorithm: [kmeans, bisecting_kmeans, genetic, kmeans_ilp, exact]
     groups: [4, 5, 6, 7, 8, 9, 10]
     seeds: 10
-  - task: clustering
-    algorithm: [kmeans, bisecting_kmeans, genetic, kmeans_ilp, exact]
-    targets: ["synthetic:1", "synthetic:2", "synthetic:3", "synthetic:4", "synthetic:5"]
-    groups: 6
-    seeds: 3
   - task: pathfinding
     trace: true
     repeats: 5
+  # Ten in all, since with fewer than nine no difference could pass the corrected tests.
+  - task: clustering
+    algorithm: [kmeans, bisecting_kmeans, genetic, kmeans_ilp, exact]
+    targets: &others [
+      "synthetic:1", "synthetic:2", "synthetic:3", "synthetic:4", "synthetic:5",
+      "synthetic:6", "synthetic:7", "synthetic:8", "synthetic:9",
+    ]
+    groups: 6
+    seeds: 3
   - task: pathfinding
-    terrain: ["synthetic:1", "synthetic:2", "synthetic:3", "synthetic:4", "synthetic:5"]
+    terrain: *others
     repeats: 5
+  # Up to a manifold on every target, the extreme that the paper warns of.
   - task: layout
-    groups: [4, 5, 6, 7, 8, 9, 10, 11, 12]
+    groups: [4, 5, 6, 7, 8, 9, 10, 11, 12, 16, 20, 24, 30, 36]
 out: results/demo

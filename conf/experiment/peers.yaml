@@ -1,5 +1,6 @@
 # @package _global_
 # Our searches and local_search against scikit-image, SciPy, pyastar2d and k-means-constrained
+task: pathfinding
 terrain: [synthetic, "synthetic:0:1141", "jacksboro:361", "jacksboro:1141"]
 params:
   tewa_star: {heuristic: grid}
@@ -26,7 +27,8 @@ parts:
     obstacles: random
     queries: 100
     min_distance: 0.5
-  - algorithm: [local_search, kmeans_constrained]
+  - task: clustering
+    algorithm: [local_search, kmeans_constrained]
     targets: [synthetic, "synthetic:1:100", "synthetic:2:300"]
     seeds: 3
 out: results/peers
