@@ -1,13 +1,18 @@
 # @package _global_
 # The paper's two comparisons, its claims on a few more fields, and a whole-field layout
 parts:
+  # In this order, so that on a first run two workers compile different kernels at once.
   - task: clustering
     algorithm: [kmeans, bisecting_kmeans, genetic, kmeans_ilp, exact]
-    groups: [4, 5, 6, 7, 8, 9, 10]
+    groups: 6
     seeds: 10
   - task: pathfinding
     trace: true
     repeats: 5
+  - task: clustering
+    algorithm: [kmeans, bisecting_kmeans, genetic, kmeans_ilp, exact]
+    groups: [4, 5, 7, 8, 9, 10]
+    seeds: 10
   # Ten in all, since with fewer than nine no difference could pass the corrected tests.
   - task: clustering
     algorithm: [kmeans, bisecting_kmeans, genetic, kmeans_ilp, exact]
@@ -20,7 +25,6 @@ parts:
   - task: pathfinding
     terrain: *others
     repeats: 5
-  # Up to a manifold on every target, the extreme that the paper warns of.
   - task: layout
-    groups: [4, 5, 6, 7, 8, 9, 10, 11, 12, 16, 20, 24, 30, 36]
+    groups: [4, 5, 6, 7, 8, 9, 10, 11, 12]
 out: results/demo

@@ -10,7 +10,7 @@ from harness.hooks import METHODS
 from harness.registry.discovery import Registry
 from harness.registry.parameters import REQUIRED, Parameter, plain
 
-_INDENT = 22
+_INDENT = 28
 
 
 def main(words: Sequence[str]) -> int:

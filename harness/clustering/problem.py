@@ -17,7 +17,7 @@ OBJECTIVES = ("wcss", "cost")
 Prices = tuple[tuple[int, float], ...]
 
 #: In CNY. Made up: the paper's table is not available.
-ILLUSTRATIVE_PRICES: Prices = ((2, 30e6), (4, 45e6), (6, 58e6), (8, 70e6), (10, 80e6))
+ILLUSTRATIVE_PRICES: Prices = ((2, 120e6), (4, 150e6), (6, 175e6), (8, 200e6), (10, 220e6))
 
 
 @dataclass(frozen=True, eq=False)

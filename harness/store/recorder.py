@@ -23,7 +23,7 @@ class Known:
     runtime_s: float | None
     prepare_s: float | None
     peak_memory_mb: float | None
-    traced: bool
+    trace: bool
     repeats: int
 
 

@@ -17,7 +17,7 @@ TABLES = {
     "problems": "key, task, settings, assets",
     "trials": (
         "key, problem, run, status, message, runtime_s, prepare_s, peak_memory_mb, "
-        "value, bound, metrics, traced, repeats, machine"
+        "value, bound, metrics, trace, repeats, machine"
     ),
     "answers": "key, record",
     "contexts": "key, sources",

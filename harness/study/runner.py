@@ -26,14 +26,15 @@ class Policy:
     trace: bool = False
     repeats: int = 1
 
+    def is_met_by(self, trial: Known | Job) -> bool:
+        return (trial.trace or not self.trace) and trial.repeats >= self.repeats
+
     def accepts(self, known: Known) -> bool:
         """Whether an earlier run's trial stands. One that today's limits would stop does not."""
         seconds = max(known.runtime_s or 0, known.prepare_s or 0)
         return (
             not self.force
             and known.status in ANSWERED
-            and (known.traced or not self.trace)
-            and known.repeats >= self.repeats
             and seconds <= (self.limits.timeout or math.inf)
             and (known.peak_memory_mb or 0) <= (self.limits.memory_limit or math.inf)
         )
@@ -59,8 +60,11 @@ class Runner:
         self._contexts: dict[Contender, tuple[str, object]] = {}
 
     def run(self, trials: Iterable[Trial], policy: Policy) -> None:
+        self.run_all((trial, policy) for trial in trials)
+
+    def run_all(self, trials: Iterable[tuple[Trial, Policy]]) -> None:
         try:
-            for count, trial in enumerate(trials, start=1):
+            for count, (trial, policy) in enumerate(trials, start=1):
                 self._start(trial, policy)
                 full = len(self._flights) >= _QUEUED_PER_SLOT * self._executor.slots
                 if full or not self._landed.empty() or count % _ENTRIES_PER_WRITE == 0:
@@ -78,12 +82,15 @@ class Runner:
         context, names = self._context(trial)
         labels = trial.case.labels | {"seed": trial.seed}
         self._recorder.entry(key, context, trial.role, labels, names)
+        if not rows:  # nobody looks at its trace or its timing
+            policy = Policy(policy.limits, policy.force)
+        while key in self._flights and not policy.is_met_by(self._flights[key].job):
+            self._collect(wait=True)
         if key not in self._flights:
-            if not rows:
-                policy = Policy(policy.limits, policy.force)
             known = self._recorder.known(key)
-            if known and (known.run == self._recorder.run or policy.accepts(known)):
-                self._advance(rows, known.run == self._recorder.run)
+            just_run = known is not None and known.run == self._recorder.run
+            if known and policy.is_met_by(known) and (just_run or policy.accepts(known)):
+                self._advance(rows, just_run)
                 return
             members = trial.contender.members
             job = Job(spec, members, trial.seed, policy.limits, policy.trace, policy.repeats)

@@ -63,6 +63,6 @@ def run_study(
     sink = Journal(output.folder) if journal else Store(output.folder)
     with closing(sink), Progress(sum(plan.row_count() for plan in plans)) as progress:
         runner = workshop.runner(engine, sink, whole.values, progress.advance)
-        for plan, policy in zip(plans, policies, strict=True):
-            runner.run(plan.trials(), policy)
+        paired = zip(plans, policies, strict=True)
+        runner.run_all((trial, policy) for plan, policy in paired for trial in plan.trials())
     return output
