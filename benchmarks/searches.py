@@ -2,7 +2,12 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from benchmarks.running import Table, run
+
+#: A shared machine's speed drifts from second to second, so one run's ratio is not enough.
+_ROUNDS = 3
 
 #: Ours, theirs, and the problems of experiment=peers that they are compared on.
 _PAIRS = (
@@ -16,16 +21,21 @@ _PAIRS = (
 
 
 def against_peers(folder: Path) -> Table:
-    table = run(folder / "peers", "experiment=peers").table.query("task == 'pathfinding'")
-    table = table.astype({"corner_cutting": bool})
+    runs = [run(folder / f"peers{number}", "experiment=peers").table for number in range(_ROUNDS)]
+    table = pd.concat(runs, keys=range(_ROUNDS), names=["round", "row"]).reset_index()
+    table = table.query("task == 'pathfinding'").astype({"corner_cutting": bool})
     if not (table.gap < 1e-6).all():
         raise SystemExit(f"Not every search ran and was exact:\n{table[~(table.gap < 1e-6)]}")
     terrains = list(table.terrain.unique())
     yield ["ours", "against", "problem", *(f"`{name}`" for name in terrains)]
     for ours, theirs, problems, words in _PAIRS:
-        ms = table.query(problems).groupby(["algorithm", "terrain"]).runtime_s.median() * 1e3
-        ratios = (f"{ms[theirs, t] / ms[ours, t]:.1f}x ({ms[ours, t]:.3g} ms)" for t in terrains)
-        yield [f"`{ours}`", f"`{theirs}`", words, *ratios]
+        seconds = (
+            table.query(problems).groupby(["algorithm", "terrain", "round"]).runtime_s.median()
+        )
+        ratio = (seconds[theirs] / seconds[ours]).groupby("terrain").median()
+        ms = seconds[ours].groupby("terrain").median() * 1e3
+        cells = (f"{ratio[name]:.1f}x ({ms[name]:.3g} ms)" for name in terrains)
+        yield [f"`{ours}`", f"`{theirs}`", words, *cells]
 
 
 def at_scale(folder: Path) -> Table:

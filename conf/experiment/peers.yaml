@@ -27,6 +27,7 @@ parts:
     obstacles: random
     queries: 100
     min_distance: 0.5
+    repeats: 3
   - task: clustering
     algorithm: [local_search, kmeans_constrained]
     targets: [synthetic, "synthetic:1:100", "synthetic:2:300"]

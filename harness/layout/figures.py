@@ -105,9 +105,9 @@ def _scale_and_north(ax: Axes, chart: Chart) -> None:
     low, size = chart.low / KM, (chart.high - chart.low) / KM
     length = np.diff(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, size[0]))[0]
     x, y = low + 0.04 * size.min()
-    ax.plot([x, x + length], [y, y], "|-", color=INK, lw=1.6, mew=1.2, path_effects=HALO, zorder=7)
+    ax.plot([x, x + length], [y, y], "|-", color=INK, lw=1.6, mew=1.2, path_effects=HALO, zorder=4)
     text: dict[str, Any] = {"ha": "center", "path_effects": HALO, "textcoords": "offset points"}
-    ax.annotate(f"{length:g} km", (x + length / 2, y), (0, 4), zorder=7, **text)
+    ax.annotate(f"{length:g} km", (x + length / 2, y), (0, 4), zorder=4, **text)
     arrow = {"arrowstyle": "-|>", "color": INK}
     ax.annotate("N", (0.04, 0.97), (0, -32), xycoords="axes fraction", arrowprops=arrow, **text)
 
