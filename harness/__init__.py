@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from harness import plots
     from harness.api import compare, solve
     from harness.clustering.problem import ClusterProblem, Grouping
     from harness.errors import InputError, Unsupported
@@ -28,6 +29,7 @@ __all__ = [
     "compare",
     "hookimpl",
     "load_results",
+    "plots",
     "solve",
 ]
 
@@ -52,6 +54,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "plots":
+            return import_module("harness.plots")
         if name not in _HOMES:
             raise AttributeError(f"module 'harness' has no attribute {name!r}")
         value = globals()[name] = getattr(import_module(f"harness.{_HOMES[name]}"), name)

@@ -15,7 +15,7 @@ SUFFIXES = (".yaml", ".yml")
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The file's keys. A dotted key such as ``weights.b`` means the same as on the command line."""
-    text = read_text(path)
+    text = read_text(path).replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
     try:
         loaded = yaml.safe_load(text)
         if loaded is not None and not isinstance(loaded, dict):

@@ -27,7 +27,7 @@ def test_a_run_is_the_product_of_its_axes(study):
 @pytest.mark.parametrize(
     ("path", "header", "words"),
     [
-        ("mine.yaml", "", "experiment=mine.yaml"),
+        ("mine.yaml", "seeds:\xa01\n", "experiment=mine.yaml"),
         ("my/experiment/mine.yaml", "# @package _global_\n", "--config-dir my experiment=mine"),
         ("my/mine.yml", "\ufeff", "--config-dir=my experiment=mine"),
         ("my/mine.yaml", "defaults: [config, _self_]\n", "--config-dir my --config-name mine"),

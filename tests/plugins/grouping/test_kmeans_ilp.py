@@ -38,5 +38,8 @@ def test_the_cost_objective_buys_cheaper_manifolds(judged):
     # 3 + 3 needs two manifolds of 4 slots, but 4 + 2 needs one of 4 and one of 2.
     points = [[x, 0] for x in (0, 10, 20, 40, 50, 60)]
     assert judged(KMeansIlp(), ClusterProblem(points, 2)).metrics["largest_group"] == 3
-    priced = judged(KMeansIlp(), ClusterProblem(points, 2, objective="cost"))
+    prices = {2: 30e6, 4: 45e6, 6: 58e6}
+    priced = judged(
+        KMeansIlp(), ClusterProblem(points, 2, objective="cost", manifold_prices=prices)
+    )
     assert priced.metrics["manifold_cost"] == 45e6 + 30e6

@@ -1,0 +1,45 @@
+"""The manual's examples run, and its links and keys are real."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness.config.keys import known_keys
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def example(page, language):
+    return re.search(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)[1]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in {re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings}
+
+
+def test_every_key_is_documented():
+    manual = "".join(page.read_text() for page in PAGES)
+    assert [key for key in known_keys() - {"hydra"} if f"`{key}" not in manual] == []
+
+
+def test_the_python_example(tmp_path):
+    command = [sys.executable, "-c", example("python.md", "python")]
+    printed = subprocess.check_output(command, cwd=tmp_path, text=True)
+    assert printed.startswith("ok ")
+    assert "tewa_star(a1=1.2)" in printed
+
+
+def test_the_experiment_example(study):
+    Path("mine.yaml").write_text(example("configuration.md", "yaml"))
+    table = study("experiment=mine.yaml").table
+    assert list(table.status) == ["ok"] * (2 * 10 * 2 * (3 + 2))
