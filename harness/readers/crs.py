@@ -4,7 +4,7 @@ import logging
 import re
 import warnings
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from harness.arrays import Floats
 from harness.errors import InputError
 from harness.frame import Frame, reproject
+from harness.readers.headings import LENGTHS
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -60,6 +61,28 @@ def same_crs(first: str, second: str) -> bool:
 def horizontal_unit(crs: str) -> float:
     """Metres per unit of a projected CRS; 1 for a geographic one."""
     return 1.0 if is_geographic(crs) else _horizontal(crs).axis_info[0].unit_conversion_factor
+
+
+def with_unit(crs: str, metres: float | None) -> str:
+    """The same projection, counted in units of so many metres. A foot is either kind of foot."""
+    if metres is None or is_geographic(crs) or np.isclose(metres, horizontal_unit(crs), rtol=1e-5):
+        return crs
+    from pyproj import CRS
+
+    name = next((name for name, length in LENGTHS.items() if length == metres), f"{metres:g} m")
+
+    def recount(node: dict[str, Any]) -> None:
+        node.pop("id", None)
+        if inner := node.get("source_crs") or node.get("components", [None])[0]:
+            recount(inner)
+            return
+        node["name"] += f" ({name})"
+        for axis in node["coordinate_system"]["axis"][:2]:
+            axis["unit"] = {"type": "LinearUnit", "name": name, "conversion_factor": metres}
+
+    definition = _crs(crs).to_json_dict()
+    recount(definition)
+    return CRS.from_json_dict(definition).to_wkt()
 
 
 def vertical_unit(crs: str) -> float | None:

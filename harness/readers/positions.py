@@ -11,9 +11,10 @@ from harness.arrays import Floats, Mask
 from harness.errors import InputError
 from harness.readers.decimals import decimal_mark, number_at
 from harness.readers.delimited import Row
-from harness.readers.headings import DEGREES, FOOT, LENGTHS, axis_of, unit_of, words
+from harness.readers.headings import DEGREES, FOOT, LENGTHS, ODD_UNIT, axis_of, unit_of, words
 from harness.readers.numerals import angle, is_marked_angle, numeral
-from harness.readers.tables import Table, as_text
+from harness.readers.table_units import unit_elsewhere
+from harness.readers.tables import Table, as_text, is_blank
 
 log = logging.getLogger(__name__)
 
@@ -22,15 +23,8 @@ WGS84 = "EPSG:4326"
 _COUNTED_BACKWARDS = re.compile(
     r"(?:[°º(\[]|deg\w*)[ _]?(?:w|west|s|south)[)\]]?$|^(?:west|south)[ _]?l", re.IGNORECASE
 )
-_ODD_UNIT = re.compile(
-    r"10 ?\^|10[⁰¹²³⁴⁵⁶]"
-    r"|\b(?:1e\d|1?0{2,3}|thousands?|kft|chains?|links?|fathoms?|inch(?:es)?|gon)\b",
-    re.IGNORECASE,
-)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|合计|平均)\W*", re.IGNORECASE)
-_TITLE_UNIT = re.compile(
-    r"\b(?:coordinates?|positions?|units?)\W+(?:are |given |in )*([\w .]+)", re.IGNORECASE
-)
+_COMPANY = re.compile(r"op[eé]rat|company|owner|licen[sc]ee|partner|client", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +35,13 @@ class Positions:
     unit: str | None
 
 
-def read_positions(table: Table, columns: Sequence[int], decimal: str | None) -> Positions:
+def read_positions(
+    table: Table, columns: Sequence[int], decimal: str | None, *, crs_known: bool
+) -> Positions:
     """Reads (x, y, x, y, ...) columns. A value that has digits is either read or refused."""
     _refuse_split_angles(table, columns)
     units = {unit for column in columns if (unit := _stated_unit(table, column))}
-    placed = [has_position(row, columns) for row in table.rows]
+    placed = [has_position(table, row, columns) for row in table.rows]
     data = replace(table, rows=tuple(r for r, has in zip(table.rows, placed, strict=True) if has))
     values = np.full((len(table.rows), len(columns)), np.nan)
     if not data.rows:
@@ -57,7 +53,7 @@ def read_positions(table: Table, columns: Sequence[int], decimal: str | None) ->
         mark = decimal_mark(data, columns, decimal)
         for at, column in enumerate(columns):
             values[placed, at] = [_length(data, row, column, mark, units) for row in data.rows]
-        units = units or _unit_elsewhere(data)
+        units = units or unit_elsewhere(data, columns, crs_known=crs_known)
     if len(units) > 1 or "rad" in units:
         raise InputError(
             f"{table.source} has coordinates in {' and '.join(sorted(units))}. They must all be "
@@ -66,12 +62,36 @@ def read_positions(table: Table, columns: Sequence[int], decimal: str | None) ->
     return Positions(values, next(iter(units), None))
 
 
-def has_position(row: Row, columns: Sequence[int]) -> bool:
+def has_position(table: Table, row: Row, columns: Sequence[int]) -> bool:
     """False for blanks, marks such as ***** and n/a, and rows of totals."""
     cells = [row.cell(column) for column in columns]
     if any(isinstance(cell, str) and not re.search(r"\d(?!!)", cell) for cell in cells):
         return False
-    return not _SUMMARY.fullmatch(as_text(next(cell for cell in row.cells if cell != "")))
+    return not _is_summary(table, row, columns)
+
+
+def _is_summary(table: Table, row: Row, columns: Sequence[int]) -> bool:
+    """Total is also an operator, whose rows name a well or fill a table of operators."""
+    first, *rest = (at for at, cell in enumerate(row.cells) if cell != "")
+    label = as_text(row.cell(first))
+    if label.lower() != "total":
+        return bool(_SUMMARY.fullmatch(label))
+    others = [as_text(row.cell(at)) for at in rest if at not in columns]
+    if any(map(_is_name, others)):
+        return False
+    if not _COMPANY.search(table.heading(first)):
+        return True
+    wells = (other for other in table.rows if other.numbers >= 2 and other is not row)
+    return all(_filled(other) > _filled(row) for other in wells)
+
+
+def _is_name(text: str) -> bool:
+    is_unit = len(words(text)) == 1 and unit_of(text)
+    return not (is_blank(text) or numeral(text) or is_unit)
+
+
+def _filled(row: Row) -> int:
+    return sum(cell != "" for cell in row.cells)
 
 
 def report_dropped(table: Table, kept: Mask) -> None:
@@ -110,7 +130,7 @@ def _refuse_split_angles(table: Table, columns: Sequence[int]) -> None:
 
 
 def _stated_unit(table: Table, column: int) -> str | None:
-    if _ODD_UNIT.search(table.heading(column)):
+    if ODD_UNIT.search(table.heading(column)) or "fathom" in table.heading(column).lower():
         raise InputError(
             f"{table.source}: the unit of column {table.label(column)} is not supported. "
             f"Use one of {', '.join([*LENGTHS, DEGREES])}."
@@ -122,18 +142,6 @@ def _stated_unit(table: Table, column: int) -> str | None:
     numerals = [found for row in table.rows if (found := numeral(row.cell(column)))]
     large = sum(min(map(abs, each.readings.values())) > 360 for each in numerals)
     return None if large > len(numerals) / 2 else DEGREES
-
-
-def _unit_elsewhere(table: Table) -> set[str]:
-    """The unit in a column of its own, or in a title such as "Coordinates in feet"."""
-    texts = [match[1] for match in _TITLE_UNIT.finditer(table.title)]
-    for column, heading in enumerate(table.headings):
-        if set(words(heading)) - {"xy", "coord", "coordinate"} in ({"unit"}, {"units"}, {"uom"}):
-            texts += set(table.texts(column))
-    units = {unit for text in texts if (unit := unit_of(text)) in LENGTHS and unit}
-    if units:
-        log.info(f"{table.source} says that its coordinates are in {', '.join(sorted(units))}.")
-    return units
 
 
 def _length(table: Table, row: Row, column: int, mark: str | None, units: set[str]) -> float:

@@ -44,7 +44,9 @@ def arrange(raw: Table, is_header: HeaderTest) -> Table:
         log.warning(f"{raw.source}: left out as comments: {raw.place(*ignored)}.")
     above = rows[: start if header is None else header]
     title = " ".join(text for row in above for text in _texts(row) if text)
-    table = replace(raw, headings=headings, rows=tuple(body), title=title)
+    below = [row for row in rows[start:] if not _is_data(row)]
+    notes = tuple(" ".join(_texts(row)) for row in [*above, *below])
+    table = replace(raw, headings=headings, rows=tuple(body), title=title, notes=notes)
     return _squared(table) if table.delimiter else table
 
 

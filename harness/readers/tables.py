@@ -27,6 +27,8 @@ class Table:
     title: str = ""
     #: None for a spreadsheet.
     delimiter: str | None = None
+    #: Each line of the title, the comments and the footnotes.
+    notes: tuple[str, ...] = ()
 
     @property
     def width(self) -> int:

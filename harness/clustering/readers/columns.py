@@ -10,7 +10,7 @@ from harness.errors import InputError
 from harness.readers.headings import axis_of, squeezed, words
 from harness.readers.numerals import angle, is_marked_angle
 from harness.readers.positions import has_position, is_split_angle
-from harness.readers.tables import Table, columns_named
+from harness.readers.tables import Table, as_text, columns_named
 
 log = logging.getLogger(__name__)
 
@@ -98,7 +98,8 @@ def check_one_zone(table: Table) -> None:
 def refuse_oversized_degrees(table: Table, pair: Pair) -> None:
     """For columns that were not read as degrees: they may be mislabelled, or packed DDMMSS."""
     axis = axis_of(table.heading(pair[0]))
-    if axis and axis.family == "geographic" and any(has_position(row, pair) for row in table.rows):
+    placed = (has_position(table, row, pair) for row in table.rows)
+    if axis and axis.family == "geographic" and any(placed):
         raise InputError(
             f"{table.source}: the values under {table.label(pair[0])} are too large for degrees. "
             "If they are projected, set crs to the projection or to local. Angles packed as "
@@ -112,6 +113,18 @@ def report_assumed_order(table: Table, pair: Pair) -> None:
         log.warning(
             f"{table.source}: column {table.label(pair[0])} is taken as longitude and column "
             f"{table.label(pair[1])} as latitude. If not so, swap them in columns."
+        )
+
+
+def report_count_line(table: Table, pair: Pair) -> None:
+    """Benchmark files often begin with their size, as in "36 2"."""
+    if table.headings:
+        return
+    first, *rest = (row for row in table.rows if has_position(table, row, pair))
+    if len(rest) > 1 and as_text(first.cell(min(pair))) == str(len(rest)):
+        log.warning(
+            f"{table.source}: {table.place(first)} is read as a target, but it may be a count of "
+            f"the {len(rest)} rows after it. If so, remove it. If not, add a header such as x,y."
         )
 
 

@@ -56,12 +56,13 @@ def _builtin(source: str) -> Targets:
 def _from_table(path: Path, options: TargetOptions) -> Targets:
     table = read_table(path, options, lambda texts: columns.is_target_header(texts, options))
     pair = columns.position_columns(table, options.columns)
-    positions = read_positions(table, pair, options.decimal)
+    positions = read_positions(table, pair, options.decimal, crs_known=options.crs is not None)
     if positions.unit is None and options.crs is None:
         columns.refuse_oversized_degrees(table, pair)
     coordinates = Coordinates(positions.values, positions.unit, table.source)
     kept = real_positions(coordinates, options.crs)
     report_dropped(table, kept)
+    columns.report_count_line(table, pair)
     points, frame = place(coordinates.only(kept), options.crs)
     if not is_geographic(frame.source_crs):
         columns.check_one_zone(table)

@@ -14,7 +14,7 @@ import numpy as np
 from harness.arrays import Floats
 from harness.errors import InputError, unknown
 from harness.pathfinding.readers import netcdf
-from harness.pathfinding.readers.options import metres_per
+from harness.pathfinding.readers.heights import equal_as_stored
 from harness.pathfinding.readers.raster import Grid, Raster
 from harness.readers.crs import parse_crs
 
@@ -36,7 +36,7 @@ def open_with_gdal(path: Path, variable: str | None) -> Iterator[Raster]:
     from rasterio.errors import NotGeoreferencedWarning, RasterioError
     from rasterio.io import DatasetReader
 
-    netcdf.check_length(path)
+    dimensions = netcdf.classic_dimensions(path)
     with ExitStack() as stack:
         stack.enter_context(_quiet_log())
         stack.enter_context(warnings.catch_warnings())
@@ -49,7 +49,11 @@ def open_with_gdal(path: Path, variable: str | None) -> Iterator[Raster]:
                 grids = {name: name for name in names if not re.search("_(bnds|bounds)$", name)}
                 address = f'NETCDF:"{path.resolve()}":{_choose(path, grids, variable)}'
                 dataset = stack.enter_context(DatasetReader(address, driver=["netCDF"]))
-            yield _describe(path, dataset, _band(path, dataset, variable))
+            raster = _describe(path, dataset, _band(path, dataset, variable))
+            if dataset.driver == "netCDF":
+                own = dimensions.get(dataset.tags(1).get("NETCDF_VARNAME"), ())
+                raster = netcdf.on_its_axes(raster, dataset.tags(), own)
+            yield raster
         except RasterioError:
             raise InputError(
                 f"{path} is damaged, cut short or not a raster. Use {FORMATS}."
@@ -111,34 +115,27 @@ def _band(path: Path, dataset: Any, variable: str | None) -> int:
 
 def _describe(path: Path, dataset: Any, band: int) -> Raster:
     tags = {key.lower(): value.lower() for key, value in dataset.tags(band).items()}
-    # NetCDF gives the units of its other variables as "name#units".
-    units = {k[:-6].lower(): v.lower() for k, v in dataset.tags().items() if k.endswith("#units")}
     crs = parse_crs(dataset.crs.to_wkt(), f"The CRS of {path}") if dataset.crs else None
-    if crs is None and {"degrees_east", "degree_east"} & set(units.values()):
-        logger.info("%s is in longitude and latitude on no stated datum: taken as WGS 84.", path)
-        crs = "EPSG:4326"
     placed = not dataset.transform.is_identity
     if dataset.transform.is_degenerate or not np.isfinite(dataset.transform[:6]).all():
         raise InputError(f"{path} is damaged: its cells have no size.")
     if not placed and dataset.gcps[0]:
         raise InputError(f"{path} is placed by control points. Resample it, as gdalwarp does.")
-    grid = Grid(dataset.shape, dataset.transform)
     return Raster(
         str(path),
-        netcdf.checked_grid(path, grid) if dataset.driver == "netCDF" else grid,
-        partial(_read, dataset, band),
+        Grid(dataset.shape, dataset.transform),
+        partial(_read, dataset, band, netcdf.missing_values(tags)),
         crs=crs,
         placed=placed or crs is not None,
         y_down=not placed and crs is None,
         scale=dataset.scales[band - 1],
         offset=dataset.offsets[band - 1],
-        z_unit=metres_per(dataset.units[band - 1] or tags.get("units")),
-        xy_unit=metres_per(units.get("x") or units.get("easting")),
+        z_unit=netcdf.stated_unit(dataset.units[band - 1] or tags.get("units")),
         positive_down=tags.get("positive") == "down",
     )
 
 
-def _read(dataset: Any, band: int, rows: slice, cols: slice) -> Floats:
+def _read(dataset: Any, band: int, missing: list[float], rows: slice, cols: slice) -> Floats:
     cells = np.empty((rows.stop - rows.start, cols.stop - cols.start))
     # In strips, so that the masks stay small and the blocks are still cached for them.
     step = max(1, 2**21 // cells.shape[1])
@@ -150,4 +147,6 @@ def _read(dataset: Any, band: int, rows: slice, cols: slice) -> Floats:
         strip[dataset.read_masks(band, window=window) == 0] = np.nan
         if nodata is not None:  # a mask band, if there is one, leaves this value out
             strip[strip == nodata] = np.nan
+        for value in missing:
+            strip[equal_as_stored(strip, value)] = np.nan
     return cells

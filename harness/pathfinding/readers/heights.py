@@ -7,9 +7,10 @@ import numpy as np
 
 from harness.arrays import Floats, Mask
 from harness.errors import InputError
-from harness.pathfinding.readers.options import TerrainOptions, metres_per
+from harness.pathfinding.readers.options import Z_UNITS, TerrainOptions
 from harness.pathfinding.readers.raster import Raster
 from harness.readers.crs import horizontal_unit, vertical_unit
+from harness.readers.headings import metres_per
 
 logger = logging.getLogger(__name__)
 
@@ -22,7 +23,14 @@ _EARTHLY = 11_500
 def height_factor(raster: Raster, crs: str | None, options: TerrainOptions) -> float:
     """Metres up per unit of the file's values."""
     vertical = vertical_unit(crs) if crs else None
-    unit = metres_per(options.z_unit) or raster.z_unit or (abs(vertical) if vertical else None)
+    unit = abs(vertical) if vertical else None
+    if stated := options.z_unit or raster.z_unit:
+        unit = metres_per(stated)
+        if unit is None:
+            raise InputError(
+                f"{raster.name} gives its heights as '{stated}', which is not one known unit. "
+                f"Set z_unit to one of {', '.join(Z_UNITS)}."
+            )
     if unit is None:
         horizontal = horizontal_unit(crs) if crs else raster.xy_unit or 1
         if math.isclose(horizontal, 0.3048, rel_tol=0.01):

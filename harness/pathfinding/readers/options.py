@@ -1,35 +1,16 @@
 """The keys that say how a terrain file is to be read."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from harness import values
 from harness.errors import InputError, unknown
 from harness.readers.crs import parse_crs
+from harness.readers.headings import metres_per
 
-#: Metres per unit, by the names that z_unit takes.
-UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "us_ft": 1200 / 3937}
-UNITS["fathom"] = 6 * UNITS["ft"]
-
-_SPELLINGS = {
-    "us_ft": r"us(survey)?(ft|foot|feet)|(ft|foot|feet)us",
-    "ft": r"(international)?(ft|foot|feet)",
-    "m": r"m|met(er|re)s?",
-    "cm": r"cm|centimet(er|re)s?",
-    "mm": r"mm|millimet(er|re)s?",
-    "km": r"km|kilomet(er|re)s?",
-    "fathom": r"fathoms?|fm|fath",
-}
-
-
-def metres_per(unit: object) -> float | None:
-    """The length of a unit in any usual spelling. None if it is not a unit of length."""
-    word = re.sub(r"[^a-z]", "", str(unit).lower())
-    return next(
-        (UNITS[name] for name, form in _SPELLINGS.items() if re.fullmatch(form, word)), None
-    )
+#: The names that messages offer for z_unit.
+Z_UNITS = ("m", "dm", "cm", "mm", "km", "ft", "us_ft", "fathom")
 
 
 @dataclass(frozen=True)
@@ -50,8 +31,8 @@ class TerrainOptions:
     max_cells: int = 200_000_000
 
     def __post_init__(self) -> None:
-        if self.z_unit is not None and metres_per(self.z_unit) is None:
-            raise unknown("z_unit", self.z_unit, UNITS)
+        if self.z_unit is not None and metres_per(str(self.z_unit)) is None:
+            raise unknown("z_unit", self.z_unit, Z_UNITS)
         nodata = self.nodata
         if isinstance(nodata, float) and math.isnan(nodata):
             nodata = None  # NaN is always blocked

@@ -16,7 +16,7 @@ from harness.pathfinding.readers.heights import drop_huge
 from harness.pathfinding.readers.options import TerrainOptions
 from harness.pathfinding.readers.raster import Grid, Raster
 from harness.pathfinding.terrain import Terrain
-from harness.readers.crs import looks_like_degrees, same_crs, world_width
+from harness.readers.crs import looks_like_degrees, same_crs, with_unit, world_width
 
 logger = logging.getLogger(__name__)
 
@@ -65,6 +65,7 @@ def _locator(raster: Raster, terrain: Terrain, grid: Grid) -> Callable[[Floats],
     if own and not frame.source_crs:
         logger.warning("The terrain has no CRS, so that of %s is not used.", raster.name)
         crs = None
+    crs = crs and with_unit(crs, raster.xy_unit)
 
     def locate(positions: Floats) -> Floats:
         points = frame.to_source(grid.points(positions))

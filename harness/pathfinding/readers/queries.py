@@ -80,7 +80,7 @@ def load_queries(path: str | Path, terrain: Terrain, options: TableOptions) -> l
         return _read_scenario(Path(path), terrain, options.encoding)
     table = read_table(path, options, lambda texts: all(_candidates(texts)))
     columns = _columns(table)
-    positions = read_positions(table, columns, options.decimal)
+    positions = read_positions(table, columns, options.decimal, crs_known=True)
     placed = ~np.isnan(positions.values[:, 0])
     report_dropped(table, placed)
     ends = _in_terrain_coordinates(

@@ -1,14 +1,16 @@
 """A grid as its file describes it, before any value is read."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from affine import Affine
 from numpy.typing import ArrayLike
 
 from harness.arrays import Floats
+from harness.errors import InputError
 from harness.readers.crs import longitudes_near
+from harness.readers.headings import DEGREES, metres_per, unit_of
 
 
 @dataclass(frozen=True)
@@ -64,15 +66,31 @@ class Raster:
     placed: bool = True
     scale: float = 1.0
     offset: float = 0.0
-    #: Metres per unit of the values, and of coordinates that have no CRS, if the file says.
-    z_unit: float | None = None
+    #: The unit of the values, in the file's own words.
+    z_unit: str | None = None
+    #: Metres per unit of the coordinates, if the file says.
     xy_unit: float | None = None
+    #: The file's words, if they leave the unit of the coordinates in doubt.
+    xy_doubt: str | None = None
     positive_down: bool = False
     #: Keep row 0 on top although y grows with the row.
     y_down: bool = False
 
     def read_all(self) -> Floats:
         return self.read(slice(0, self.grid.shape[0]), slice(0, self.grid.shape[1]))
+
+    def with_axis_units(self, stated: Iterable[str | None]) -> "Raster":
+        """With what the file says of the units of x and y."""
+        lengths = {text: metres_per(text) for text in stated if text and unit_of(text) != DEGREES}
+        known = set(filter(None, lengths.values()))
+        if len(known) > 1:
+            raise InputError(
+                f"{self.name} has its coordinates in different units: "
+                f"{' and '.join(sorted(lengths))}. Convert them to one."
+            )
+        if known:
+            return replace(self, xy_unit=known.pop())
+        return replace(self, xy_doubt=min(lengths, default=None))
 
 
 def reader_of(array: ArrayLike) -> Callable[[slice, slice], Floats]:

@@ -25,6 +25,7 @@ from harness.readers.crs import (
     looks_like_degrees,
     metric_frame,
     same_crs,
+    with_unit,
 )
 
 logger = logging.getLogger(__name__)
@@ -61,7 +62,7 @@ def _existing(source: str | Path) -> Path:
 
 
 def _terrain(raster: Raster, options: TerrainOptions) -> Terrain:
-    crs = _crs(raster, options)
+    crs = _in_file_units(raster, _crs(raster, options))
     factor = height_factor(raster, crs, options)
     if options.window:
         raster = cropped(raster, options.window, degrees=is_geographic(crs))
@@ -108,6 +109,11 @@ def _crs(raster: Raster, options: TerrainOptions) -> str | None:
             f"{raster.name} does not say where its cells are, or how large. Georeference it, "
             "or set crs=local for cells of 1 m."
         )
+    if options.crs is None and raster.xy_doubt:
+        raise InputError(
+            f"{raster.name} leaves the unit of its coordinates in doubt: it says "
+            f"'{raster.xy_doubt}'. Set crs to the system that they are in, or crs=local for metres."
+        )
     if options.crs is None and raster.xy_unit is None:
         # No survey in degrees has cells this coarse, but a small grid in metres does.
         coarse = abs(raster.grid.transform.determinant) >= 5**2
@@ -118,6 +124,21 @@ def _crs(raster: Raster, options: TerrainOptions) -> str | None:
             )
         logger.info("%s has no CRS: its coordinates are taken as metres.", raster.name)
     return given
+
+
+def _in_file_units(raster: Raster, crs: str | None) -> str | None:
+    """The CRS is fitted to the file, so that start, goal and window stay in the file's numbers."""
+    if crs and raster.xy_unit and is_geographic(crs):
+        logger.warning(
+            "%s gives its coordinates a unit of length, but they are read as degrees of %s.",
+            *(raster.name, crs_name(crs)),
+        )
+    if crs and raster.xy_doubt:
+        logger.warning(
+            "%s says '%s', but its coordinates are read in the unit of %s.",
+            *(raster.name, raster.xy_doubt, crs_name(crs)),
+        )
+    return crs and with_unit(crs, raster.xy_unit)
 
 
 def _frame(raster: Raster, crs: str | None, grid: Grid) -> Frame:

@@ -41,14 +41,8 @@ def open_xyz(path: Path, options: TerrainOptions) -> Raster:
             *(path, cells.size - len(z), cells.size),
         )
     grid = Grid(shape, Affine(width, 0, west - width / 2, 0, height, south - height / 2))
-    return Raster(
-        str(path),
-        grid,
-        reader_of(cells),
-        crs=sidecar_crs(path),
-        z_unit=columns.unit(2),
-        xy_unit=columns.unit(0),
-    )
+    raster = Raster(str(path), grid, reader_of(cells), crs=sidecar_crs(path))
+    return columns.header.with_units(raster, columns.order)
 
 
 def _points(columns: Columns, options: TerrainOptions) -> Floats:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -11,16 +12,11 @@ import numpy as np
 from harness.arrays import Floats
 from harness.errors import InputError
 from harness.pathfinding.readers.gdal import FORMATS
-from harness.pathfinding.readers.options import metres_per
 from harness.pathfinding.readers.text_grids import open_text
+from harness.pathfinding.readers.xyz_header import Header, read_header
 
 _NUMBER = re.compile(r"[-+\u2212]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?", re.I)
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
-_NAMES = (
-    re.compile(r"\b(x|e|east(ing)?|lon(g(itude)?)?|lng)\b"),
-    re.compile(r"\b(y|n|north(ing)?|lat(itude)?)\b"),
-    re.compile(r"\b(z|elev(ation)?|depth|height|altitude|topo|bathy(metry)?)\b"),
-)
 
 
 @dataclass(frozen=True)
@@ -30,17 +26,11 @@ class Columns:
     delimiter: str | None
     #: The lines above the first point.
     skipped: int
-    #: Lower-case words for each column; empty without a header.
-    headings: list[str]
+    header: Header
     #: The places of x, y and z.
     order: list[int]
     #: About how many points the file holds.
     estimate: int
-
-    def unit(self, axis: int) -> float | None:
-        """Metres per unit, from a heading such as "Depth (ft)"."""
-        words = self.headings[self.order[axis]].split()
-        return metres_per("".join(words[1:])) or (metres_per(words[-1]) if words else None)
 
     def chunks(self) -> Iterator[Floats]:
         """(n, 3) arrays of x, y and z, in the file's order."""
@@ -56,7 +46,7 @@ class Columns:
             if any(line.strip() and not line.lstrip().startswith("#") for line in lines):
                 table = np.loadtxt(lines, delimiter=self.delimiter, ndmin=2)
                 if (
-                    table.shape[1] == len(self.headings)
+                    table.shape[1] == len(self.header.headings)
                     and np.isfinite(table[:, self.order[:2]]).all()
                 ):
                     return table[:, self.order]
@@ -71,7 +61,7 @@ class Columns:
         if not fields or fields[0].startswith("#"):
             return []
         place = f"{self.path}, line {number}"
-        width = len(self.headings)
+        width = len(self.header.headings)
         if self.delimiter and self.delimiter in line:
             fields += [""] * (min(width, line.count(self.delimiter) + 1) - len(fields))
         if len(fields) != width:
@@ -101,9 +91,10 @@ def find_columns(path: Path) -> Columns:
             values = numbers + sum(field.lower() in _MISSING for field in fields)
             if numbers < 2 or values < 3:
                 continue
-            headings = _headings(lines[:start], delimiter, len(fields))
+            splitters = [partial(_split, delimiter=mark) for mark in (delimiter, ",", None)]
+            header = read_header(lines[:start], splitters, len(fields))
             # Words on the line, such as a point's name, need a header to tell it from a title.
-            if values < len(fields) and not any(headings):
+            if values < len(fields) and not any(header.headings):
                 continue
             # Faulty first points are to be reported, not skipped as titles.
             first = start
@@ -111,7 +102,7 @@ def find_columns(path: Path) -> Columns:
                 first -= 1
             line_length = sum(map(len, lines[start:])) / len(lines[start:])
             estimate = int(path.stat().st_size / line_length)
-            return Columns(path, delimiter, first, headings, _order(path, headings), estimate)
+            return Columns(path, delimiter, first, header, _order(path, header), estimate)
     raise InputError(
         f"{path} is not a grid: no line holds x, y and z as plain numbers. Use {FORMATS}."
     )
@@ -132,27 +123,10 @@ def _split(line: str, delimiter: str | None) -> list[str]:
     return fields
 
 
-def _headings(above: list[str], delimiter: str | None, width: int) -> list[str]:
-    for line in reversed(above):
-        joined = re.sub(r"\s+(?=[(\[])", "_", line.lstrip("#/% ").lower())
-        for mark in (delimiter, ",", None):
-            fields = _split(joined, mark)
-            headings = [" ".join(re.findall("[a-z]+", field)) for field in fields]
-            if len(fields) == width and any(_NAMES[0].search(text) for text in headings):
-                return headings
-    return [""] * width
-
-
-def _order(path: Path, headings: list[str]) -> list[int]:
-    x, y, z = ([i for i, text in enumerate(headings) if name.search(text)] for name in _NAMES)
-    if len(x) == len(y) == 1 and x != y:
-        others = [i for i in range(len(headings)) if i not in x + y]
-        heights = others if len(others) == 1 else [i for i in others if i in z]
-        if len(heights) == 1:
-            return x + y + heights
-    if len(headings) == 3:
-        return [0, 1, 2]
+def _order(path: Path, header: Header) -> list[int]:
+    if order := header.order():
+        return order
     raise InputError(
-        f"{path} has {len(headings)} columns. An XYZ grid has three, or a header that names "
-        "x, y and z, and its numbers have no thousands separators."
+        f"{path} has {len(header.headings)} columns. An XYZ grid has three, or a header that "
+        "names x, y and z, and its numbers have no thousands separators."
     )
