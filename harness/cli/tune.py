@@ -12,7 +12,8 @@ from harness.store.database import explained
 from harness.study.provenance import Invocation
 from harness.study.study import output_of
 from harness.study.workshop import Workshop
-from harness.tuning.account import account, write_candidates
+from harness.tuning.account import account, opening, write_candidates
+from harness.tuning.keeping import keep_account
 from harness.tuning.search import require_optuna
 from harness.tuning.tuner import SEARCH_FOLDER, Tuner
 
@@ -37,6 +38,8 @@ def main(words: Sequence[str]) -> int:
         tuning = Tuner(config, arguments.typed, workshop).run(output.folder)
     print(f"\n{account(tuning)}\n", flush=True)
     folder = output.folder / SEARCH_FOLDER
+    for place, part in ((output.folder, "held-out"), (folder, "training")):
+        keep_account(place, workshop.invocation.key, opening(tuning, part))
     with explained(folder):
         write_candidates(tuning, folder / "candidates.csv")
         if output.report:

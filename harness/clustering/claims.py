@@ -28,13 +28,19 @@ _ROUNDING = 1e-9
 
 
 def grouping_claims(trials: Trials) -> Iterator[Claim]:
-    noun, four = trials.unit.noun, tried_by_all(trials.tried, ORDER)
+    noun, rows = trials.unit.noun, _solved_by_any(trials.tried)
+    four = _solved_by_any(tried_by_all(rows, ORDER))
     if len(four):
         yield _lowest(four, noun)
-    yield from _below_kmeans(tried_by_all(trials.tried, (PROPOSED, BASELINE)), noun)
+    yield from _below_kmeans(tried_by_all(rows, (PROPOSED, BASELINE)), noun)
     if len(four):
         yield from _order(four, noun)
-    yield from _follows_drilling(trials.tried, noun)
+    yield from _follows_drilling(rows, noun)
+
+
+def _solved_by_any(rows: pd.DataFrame) -> pd.DataFrame:
+    """A problem that nobody solves may have no feasible answer, and speaks for or against none."""
+    return rows[rows.groupby("problem")["solved"].transform("any")]
 
 
 def _wcss(rows: pd.DataFrame, statuses: tuple[str, ...] = ("ok",)) -> pd.DataFrame:
@@ -54,7 +60,7 @@ def _lowest(rows: pd.DataFrame, noun: str) -> Claim:
         f"{counted(rows['groups'].nunique(), 'group count')}): {counts}.",
         HOLDS if share == 1 else IN_PART if share > 0.5 else FAILS,
         "By the mean WCSS of each algorithm's feasible answers. Holds if it is lowest or tied on "
-        "every problem, and in part if on more than half.",
+        "every problem that any of the four solved, and in part if on more than half.",
     )
 
 

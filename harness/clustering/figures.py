@@ -123,16 +123,14 @@ def _outline(points: Floats) -> Floats | None:
 
 
 def draw_group_counts(canvas: Canvas, trials: Trials, sweep: Sweep) -> None:
-    """Lines join the means of feasible answers, and a cross is the mean of the infeasible."""
+    """Lines join the means of feasible answers, and a cross is the mean with the infeasible."""
     styles, rows = series_styles(trials, sweep.rows), sweep.rows
-    feasible = rows[rows["status"] == "ok"]
-    # A mean over fewer fields than its neighbours have would bend the line.
-    fields = feasible.groupby(["name", "groups"])["setting"].transform("nunique")
-    partial = fields < rows["setting"].nunique()
-    broken = rows[rows["status"] == "infeasible"]
+    cases = rows["setting"].nunique()
+    feasible = _on_every_case(rows[rows["status"] == "ok"], cases)
+    broken = _on_every_case(_infeasible_first(rows), cases)
     for ax, metric in zip(canvas.panels(2, 2, 2.9), (WCSS, COST), strict=True):
-        if not partial.all():
-            means = _means(feasible[~partial], metric).reindex(
+        if len(feasible):
+            means = _means(feasible, metric).reindex(
                 pd.MultiIndex.from_product(
                     [styles, sorted(rows["groups"].unique())], names=["name", "groups"]
                 )
@@ -160,6 +158,19 @@ def draw_group_counts(canvas: Canvas, trials: Trials, sweep: Sweep) -> None:
     handles = [key(name, style["color"], marker=style["marker"]) for name, style in styles.items()]
     canvas.title(trials.describe(rows, without=["groups"]))
     canvas.legend(handles + [key("infeasible answers", marker="x", ls="")] * bool(len(broken)))
+
+
+def _on_every_case(rows: pd.DataFrame, cases: int) -> pd.DataFrame:
+    """A mean over fewer cases than its neighbours have could not be compared with them."""
+    return rows[rows.groupby(["name", "groups"])["setting"].transform("nunique") == cases]
+
+
+def _infeasible_first(rows: pd.DataFrame) -> pd.DataFrame:
+    """At the points that have infeasible answers: those, and the feasible of the other cases."""
+    rows = rows[rows["status"].isin(("ok", "infeasible"))]
+    broken, point = rows["status"] == "infeasible", [rows["name"], rows["groups"]]
+    in_case = broken.groupby([*point, rows["setting"]]).transform("any")
+    return rows[broken.groupby(point).transform("any") & (broken == in_case)]
 
 
 def _means(rows: pd.DataFrame, metric: Metric) -> pd.Series:

@@ -13,6 +13,7 @@ from pyproj import CRS
 
 from harness.arrays import Floats
 from harness.clustering.figures import BROKEN, COST, GROUP_COUNT, dot_size
+from harness.errors import InputError
 from harness.frame import Frame
 from harness.layout.problem import Design, LayoutProblem
 from harness.pathfinding.chart import HALO, KM, Chart
@@ -129,6 +130,8 @@ def mean_costs(rows: pd.DataFrame) -> pd.DataFrame:
 
 def draw_costs(canvas: Canvas, trials: Trials, sweep: Sweep) -> None:
     means = mean_costs(sweep.rows)
+    if means.empty:
+        raise InputError("No group count has a design for every field and setting.")
     feasible = means.loc[means["feasible"], "cost"]
     lowest = feasible.groupby(level="name").min().reindex(means.index.unique("name"))
     shown = lowest.sort_values().index[:_MOST_CHAINS]

@@ -10,7 +10,7 @@ from harness.arrays import Ints
 from harness.clustering.report import FIELD_LABELS, price_caveats
 from harness.errors import InputError
 from harness.layout.claims import layout_claims
-from harness.layout.figures import PARTS, draw_costs, draw_field
+from harness.layout.figures import PARTS, draw_costs, draw_field, mean_costs
 from harness.layout.problem import Design, LayoutProblem
 from harness.layout.scoring import bill_of_quantities, judge_design
 from harness.pathfinding.report import SEABED_LABELS
@@ -127,11 +127,13 @@ def draw_cheapest(canvas: Canvas, trials: Trials) -> None:
 def _field(trials: Trials) -> Iterator[Block]:
     if designs(trials).empty:
         return
-    if counts := sweep(trials, ["groups"]):
+    if (counts := sweep(trials, ["groups"])) and len(mean_costs(counts.rows)):
         yield Plot(
             "layout-costs",
             "Total cost against the number of groups, by part. Each bar is the mean of the "
-            "feasible designs, over seeds and over any other settings. The lowest bar is marked.",
+            "feasible designs, over seeds and over any other settings. The lowest bar is marked. "
+            "A cross marks a bar in which some field or setting had only infeasible designs, and a "
+            "bar is missing where one had no design at all.",
             partial(draw_costs, trials=trials, sweep=counts),
         )
     yield Plot(

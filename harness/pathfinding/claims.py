@@ -66,11 +66,12 @@ def _proportional(rows: pd.DataFrame) -> Iterator[Claim]:
         return
     slope, correlation = nodes @ times / (nodes @ nodes), np.corrcoef(nodes, times)[0, 1]
     close = abs(slope - 1) <= 0.2 and correlation >= 0.9
+    near = abs(slope - 1) <= 0.5 and correlation >= 0.5
     yield Claim(
         "Runtime is proportional to the nodes searched.",
         f"Runtime grows as nodes to the power {slope:.2f}, with a correlation of "
         f"{correlation:.2f} between their logarithms ({counted(len(rows), 'trial')}).",
-        HOLDS if close else IN_PART if correlation >= 0.5 else FAILS,
+        HOLDS if close else IN_PART if near else FAILS,
         "Over the searches that share an open list. Holds if the power is 0.8 to 1.2 and the "
-        "correlation at least 0.9, and in part if the correlation is at least 0.5.",
+        "correlation at least 0.9, and in part if they are 0.5 to 1.5 and at least 0.5.",
     )

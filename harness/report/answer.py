@@ -25,30 +25,63 @@ def _sentences(trials: Trials, comparison: Comparison) -> Iterator[str]:
     if not best.solved:
         yield f"{scope}, no algorithm gave a valid, feasible answer."
         return
-    if not (comparison.rows["status"] == "ok").any():
+    if comparison.routed.empty:
         right = listed(s.name for s in standings if s.solved == 1) or "no algorithm always"
         yield f"{scope}, no route exists, which {right} found."
         return
     leaders = [standing for standing in standings if standing.merit == best.merit]
-    quality = _quality(trials, comparison, best)
-    if len(standings) == 1:
+    quality = _quality(comparison, best)
+    if not (comparison.rows["status"] == "ok").any():
+        yield f"{scope}, no algorithm found a route."
+    elif len(standings) == 1:
         yield f"{scope}, only {best.name} ran, in a median of {duration(best.runtime.value)}."
         if (comparison.rows["gap_basis"].dropna() != "best_known").any():
             yield f"Its {trials.report.measured(comparison.rows)} was {quality}."
     else:
-        verb = "was best" if len(leaders) == 1 else "tied for best"
-        measured = trials.report.measured(comparison.rows)
-        yield f"{scope}, {listed(s.name for s in leaders)} {verb} on {measured}: {quality}."
+        yield f"{scope}, {_first_place(trials, comparison, leaders)}"
         if len(leaders) < len(standings):
             yield from _runner_up(trials, comparison, standings[len(leaders)])
-            if rest := [s for s in standings[len(leaders) + 1 :] if s.solved]:
+            if rest := [s for s in standings[len(leaders) + 1 :] if _has_gap(s)]:
                 gaps = listed(f"{s.name} {percent(s.gap.value)}" for s in rest)
                 yield f"The others' mean gaps, on the trials that they solved: {gaps}."
         yield from _speed(comparison, leaders)
+    if routeless := comparison.routeless_count:
+        yield (
+            f"No route exists for {routeless:,} of the {comparison.problem_count:,} problems. "
+            f"Gaps and runtimes are over the other {comparison.problem_count - routeless:,}."
+        )
     yield from _unsolved(comparison)
 
 
-def _quality(trials: Trials, comparison: Comparison, best: Standing) -> str:
+def _has_gap(standing: Standing) -> bool:
+    return not math.isnan(standing.gap.value)
+
+
+def _first_place(trials: Trials, comparison: Comparison, leaders: list[Standing]) -> str:
+    """A leader is called best on quality only if nobody had a lower gap."""
+    best, names, alone = leaders[0], listed(s.name for s in leaders), len(leaders) == 1
+    measured, quality = trials.report.measured(comparison.rows), _quality(comparison, best)
+    lowest = min(filter(_has_gap, comparison.standings), key=lambda s: round(s.gap.value, 9))
+    if lowest in leaders:
+        return f"{names} {'was best' if alone else 'tied for best'} on {measured}: {quality}."
+    text = f"{names} {'ranks first because it' if alone else 'rank first because they'} solved "
+    text += f"the most ({percent(best.solved)} of trials)"
+    if len(_most_reliable(comparison)) > len(leaders):
+        by = "gap" if best.solved == 1 else "rank"
+        text += f", with the best mean {by} of those that solved as many"
+    if _has_gap(best):
+        text += f". The {measured} of {best.name} was {quality}"
+    return (
+        f"{text}. The lowest mean gap was that of {lowest.name}: {percent(lowest.gap.value)}, "
+        f"on the {percent(lowest.solved)} that it solved."
+    )
+
+
+def _most_reliable(comparison: Comparison) -> list[Standing]:
+    return [s for s in comparison.standings if s.merit[0] == comparison.standings[0].merit[0]]
+
+
+def _quality(comparison: Comparison, best: Standing) -> str:
     basis = yardstick(comparison.rows)
     if best.gap.value == 0:
         return f"level with {basis}" + " wherever solved" * int(best.solved < 1)
@@ -60,16 +93,15 @@ def _quality(trials: Trials, comparison: Comparison, best: Standing) -> str:
 
 def _runner_up(trials: Trials, comparison: Comparison, second: Standing) -> Iterator[str]:
     best, noun = comparison.standings[0], trials.unit.noun
-    if not second.solved:
+    if not _has_gap(second):
         return
     text = f"Next came {second.name}, with a mean gap of {percent(second.gap.value)}"
     yield text + (f" on the {percent(second.solved)} that it solved." if second.solved < 1 else ".")
     duel = next(d for d in comparison.quality_duels if d.second == second.name)
     ahead = f"{best.name} was ahead of it on {duel.test.wins} of "
-    ahead += counted(comparison.unit_count, noun)
-    if comparison.unit_count < FEWEST_FOR_TEST:
-        few = counted(comparison.unit_count, noun)
-        yield f"With only {few}, there is too little data to test whether that holds elsewhere."
+    ahead += (units := counted(comparison.tested_count, noun))
+    if comparison.tested_count < FEWEST_FOR_TEST:
+        yield f"With only {units}, there is too little data to test whether that holds elsewhere."
     elif duel.p is None:
         yield f"{ahead}, but they differ on too few for a test."
     elif not comparison.can_be_significant:
@@ -93,9 +125,11 @@ def _speed(comparison: Comparison, leaders: list[Standing]) -> Iterator[str]:
         return f"{duration(fast.runtime.value)}, {text}"
 
     # Speed on only the easier problems is no speed.
-    reliable = [s for s in comparison.standings if s.solved == leaders[0].solved]
+    reliable = _most_reliable(comparison)
     among = "all" if len(reliable) == len(comparison.standings) else "those that solved the most"
     reliable, leaders = _quickest(comparison, reliable), _quickest(comparison, leaders)
+    if comparison.times[[s.name for s in reliable]].dropna().empty:
+        return
     if len(leaders) > 1:
         yield f"Of the best, {leaders[0].name} was the fastest: {lead(*leaders[:2])}."
     if reliable[0] not in leaders:

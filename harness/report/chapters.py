@@ -128,7 +128,7 @@ def _certainty(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block]
         test = comparison.friedman
         if test and len(comparison.names) <= _MOST_DRAWN_ALGORITHMS:
             caption = (
-                f"Mean ranks by quality on {counted(comparison.unit_count, trials.unit.noun)}. "
+                f"Mean ranks by quality on {counted(comparison.tested_count, trials.unit.noun)}. "
                 f"Friedman's test gives chi-squared = {test.statistic:.1f}, "
                 f"{wording.p_clause(test.p)}. A bar joins algorithms that cannot be told apart at "
                 f"{ALPHA} (Nemenyi's test, used only if Friedman's finds a difference)."
@@ -143,14 +143,17 @@ def _trade_offs(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block
             continue
         yield from heading
         subject: dict[str, Any] = {"trials": trials, "comparison": comparison}
-        shared = counted(comparison.problem_count, "shared problem")
+        routed = comparison.problem_count - comparison.routeless_count
+        shared = counted(routed, "shared problem")
+        shared += " with a route" * bool(comparison.routeless_count)
         if len(comparison.names) > _MOST_DRAWN_ALGORITHMS:
             yield Text("There are too many algorithms to draw side by side.", "note")
             continue
         yield Plot(
             f"{stem}-metrics",
-            f"Each algorithm's solved trials on {shared}. Bars and numbers are the leaderboard's "
-            "averages: medians for runtime and node counts, otherwise means.",
+            f"Each algorithm's solved trials on {shared}. Bars and numbers are medians for "
+            "runtime and node counts, otherwise means. The gap's are over the algorithm's own "
+            "solved trials, and the others over the problems that all solved.",
             partial(draw_metrics, **subject, metrics=overview_metrics(trials)),
         )
         if len(comparison.names) > 1:
@@ -161,7 +164,7 @@ def _trade_offs(trials: Trials, comparisons: list[Comparison]) -> Iterator[Block
                 "cannot be on the front.",
                 partial(draw_pareto, **subject),
             )
-        if len(comparison.names) > 1 and comparison.problem_count > 1:
+        if len(comparison.names) > 1 and routed > 1:
             yield Plot(
                 f"{stem}-profiles",
                 f"Performance profiles on {shared}: higher is better. A curve that ends below "
@@ -213,5 +216,6 @@ def _swept(trials: Trials, found: Sweep) -> str:
     return (
         f"The effect of {listed(found.axes)} with all else the same{averaged} "
         f"({trials.describe(found.rows, without=found.axes)}). Medians for runtime and node "
-        "counts, otherwise means, over solved trials."
+        "counts, otherwise means, over solved trials. Where an algorithm left a case unsolved only "
+        "its gap is shown, as the other measures depend on the size of the cases."
     )

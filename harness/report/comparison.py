@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from harness.report import statistics
-from harness.report.interface import GAP, RUNTIME, Metric
+from harness.report.interface import GAP, Metric
 from harness.report.statistics import Estimate, SignedRanks, estimate, signed_ranks
+from harness.report.trials import measurable
 
 #: With more algorithms than this, each is tested against the leader alone.
 MOST_IN_ALL_PAIRS = 15
@@ -23,9 +24,9 @@ _FAILED = 1e3
 @dataclass(frozen=True)
 class Standing:
     name: str
-    #: The share of its trials that gave a valid, feasible answer.
+    #: The share of its trials that gave a valid, feasible answer, or rightly found no route.
     solved: float
-    #: Over those trials: the mean gap and the median runtime.
+    #: Over those trials, where there is a route: the mean gap and the median runtime.
     gap: Estimate
     runtime: Estimate
     rank: float
@@ -33,7 +34,8 @@ class Standing:
     @property
     def merit(self) -> tuple[float, float]:
         """Lower is better. Gaps are only comparable if both were measured on every trial."""
-        return -round(self.solved, 9), round(self.gap.value if self.solved == 1 else self.rank, 9)
+        quality = self.gap.value if self.solved == 1 else self.rank
+        return -round(self.solved, 9), 0.0 if math.isnan(quality) else round(quality, 9)
 
 
 @dataclass(frozen=True)
@@ -53,12 +55,15 @@ class Comparison:
         self.names: list[str] = list(rows["name"].unique())
         self.problem_count: int = rows["problem"].nunique()
         self.unit_count: int = rows["unit"].nunique()
+        self.routeless_count: int = rows.loc[rows["routeless"], "problem"].nunique()
+        #: The rows of the problems that have a route.
+        self.routed = rows[~rows["routeless"]]
 
     def by_problem(self, column: str, average: str = "mean") -> pd.DataFrame:
         """A row for each problem and a column for each algorithm. Metrics are of solved trials."""
         values = self.rows[column].astype(float)
         if column not in ("solved", "failed"):
-            values = values.where(self.rows["solved"])
+            values = values.where(measurable(self.rows))
         grouped = values.groupby([self.rows[key] for key in ("unit", "problem", "name")])
         return grouped.agg(average).unstack("name")[self.names]
 
@@ -68,11 +73,11 @@ class Comparison:
     def averages(self, metric: Metric) -> pd.Series:
         """By algorithm, in the metric's unit.
 
-        The task's own metrics depend on the problem's size, so an average over just the easy
-        problems would flatter. They are taken on the problems that all solved, if they solved any.
+        All but the gap depend on the problem's size, so an average over just the easy problems
+        would flatter. They are taken on the problems that all solved, if they solved any.
         """
         values = self.by_problem(metric.column, metric.average)
-        if metric not in (GAP, RUNTIME):
+        if metric != GAP:
             values = values.dropna(axis="columns", how="all").dropna()
         by_unit = values.groupby(level="unit").agg(metric.average)
         return getattr(by_unit, metric.average)().reindex(self.names).astype(float) * metric.scale
@@ -84,12 +89,21 @@ class Comparison:
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """Each unit's mean gap, made worse than any gap by each trial that was not solved."""
+        """Each unit's mean gap, made worse than any gap by each trial that was not solved.
+
+        A unit with no route has no gap, so it is here only if some algorithm got it wrong.
+        """
         gaps = self.by_unit("gap")
         worst = 2 * gaps.to_numpy()[np.isfinite(gaps.to_numpy())].max(initial=1.0)
         unsolved = (1 - self.by_unit("solved")).round(9) * _UNSOLVED
         failed = self.by_unit("failed").round(9) * _FAILED
-        return gaps.clip(upper=worst).fillna(0.0) + worst * (unsolved + failed)
+        scores = gaps.clip(upper=worst).fillna(0.0) + worst * (unsolved + failed)
+        return scores[scores.index.isin(self.routed["unit"]) | unsolved.any(axis="columns")]
+
+    @property
+    def tested_count(self) -> int:
+        """How many units the ranks and the tests of quality are over."""
+        return len(self.scores)
 
     @cached_property
     def standings(self) -> list[Standing]:
@@ -112,7 +126,7 @@ class Comparison:
     @property
     def can_be_significant(self) -> bool:
         """Whether a clean sweep of the units would pass Holm's correction."""
-        return self.pair_count * 2.0 ** (1 - self.unit_count) < statistics.ALPHA
+        return self.pair_count * 2.0 ** (1 - self.tested_count) < statistics.ALPHA
 
     @cached_property
     def quality_duels(self) -> list[Duel]:

@@ -32,6 +32,12 @@ class Metric:
     def average(self) -> str:
         return "median" if self.logarithmic else "mean"
 
+    @property
+    def heading(self) -> str:
+        """Such as "Median nodes expanded", or "Mean WCSS (km²)"."""
+        label = self.label if self.label[:2].isupper() else self.label[0].lower() + self.label[1:]
+        return f"{self.average.capitalize()} {label}"
+
 
 GAP = Metric("gap", "Gap (%)", 100)
 RUNTIME = Metric("runtime_s", "Runtime (ms)", 1000, logarithmic=True)

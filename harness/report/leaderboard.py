@@ -42,8 +42,7 @@ def leaderboard(trials: Trials, comparison: Comparison, stem: str) -> Table:
     metrics = trials.report.metrics
     averages = [comparison.averages(metric) for metric in metrics]
     merits = [standing.merit for standing in comparison.standings]
-    counts = comparison.rows.assign(infeasible=comparison.rows["status"] == "infeasible")
-    counts = counts.groupby("name")[["solved", "infeasible", "failed"]].sum()
+    counts = _counts(comparison)
     rows: list[list[str | Number]] = [
         [
             cell(merits.index(standing.merit) + 1),
@@ -56,24 +55,47 @@ def leaderboard(trials: Trials, comparison: Comparison, stem: str) -> Table:
         ]
         for standing in comparison.standings
     ]
+    columns = ["Place", "Algorithm", "Mean gap", "Median runtime", *counts.columns, "Mean rank"]
+    columns += [metric.heading for metric in metrics]
+    return Table(f"{stem}-leaderboard", _caption(trials, comparison), columns, rows)
+
+
+def _counts(comparison: Comparison) -> pd.DataFrame:
+    rows = comparison.rows
+    kinds = {"Solved": rows["solved"]}
+    if comparison.routeless_count:
+        kinds["No path"] = rows["status"] == "no_path"
+    kinds |= {"Infeasible": rows["status"] == "infeasible", "Failed": rows["failed"]}
+    return pd.DataFrame(kinds).groupby(rows["name"]).sum()
+
+
+def _caption(trials: Trials, comparison: Comparison) -> str:
     noun = trials.unit.noun
     intervals = f"Brackets hold 95% bootstrap intervals, with the {noun} as the unit."
-    if comparison.unit_count < FEWEST_FOR_INTERVAL:
+    if (comparison.routed["unit"].nunique() or comparison.unit_count) < FEWEST_FOR_INTERVAL:
         intervals = f"An interval needs at least {counted(FEWEST_FOR_INTERVAL, noun)}."
-    caption = (
+    no_path = "No path counts the solved trials that rightly found no route. "
+    no_path += "They are in no mean or median. " * bool(len(comparison.routed))
+    return (
         f"Leaderboard on {counted(comparison.problem_count, 'shared problem')} "
         f"({counted(comparison.unit_count, noun)}), ordered by the share of trials solved and then "
         f"by quality. The gap is in {trials.report.measured(comparison.rows)}, from "
         f"{yardstick(comparison.rows)}. Gap and runtime are over each algorithm's solved trials, "
-        f"and the columns after the rank over the problems that all solved. {intervals}"
+        f"and the columns after the rank over the problems that all solved. "
+        f"{no_path * bool(comparison.routeless_count)}Each mean or median is taken over a "
+        f"problem's seeds, then within each {noun}, and then with every {noun} weighing alike. So "
+        f"it may differ from the terminal's, where every problem weighs alike. {intervals}"
     )
-    columns = ["Place", "Algorithm", "Mean gap", "Median runtime", "Solved", "Infeasible", "Failed"]
-    columns += ["Mean rank", *(metric.label for metric in metrics)]
-    return Table(f"{stem}-leaderboard", caption, columns, rows)
 
 
 def paired_tests(trials: Trials, comparison: Comparison, stem: str) -> Iterator[Block]:
-    noun, units = trials.unit.noun, comparison.unit_count
+    noun, units = trials.unit.noun, comparison.tested_count
+    if left_out := comparison.unit_count - units:
+        yield Text(
+            f"The tests leave out {counted(left_out, noun)} with no route, as every algorithm "
+            "rightly found.",
+            "note",
+        )
     if units < FEWEST_FOR_TEST:
         yield Text(
             f"Too little data for a test: there {'is' if units == 1 else 'are'} "
@@ -104,11 +126,13 @@ def paired_tests(trials: Trials, comparison: Comparison, stem: str) -> Iterator[
 
 def _outcome(duel: Duel) -> list[str | Number]:
     test = duel.test
+    if not test.wins + test.ties + test.losses:
+        return [Number(math.nan, "no data"), *[Number(math.nan, wording.MISSING)] * 2]
     record = Number(test.wins - test.losses, f"{test.wins}/{test.ties}/{test.losses}")
     effect = cell(test.effect, "{:+.2f}".format)
     if duel.p is not None:
         return [record, effect, cell(duel.p, wording.p_value)]
-    reason = "all tied" if test.ties and not test.wins + test.losses else "too few differ"
+    reason = "too few differ" if test.wins + test.losses else "all tied"
     return [record, effect, Number(math.nan, reason)]
 
 

@@ -15,6 +15,7 @@ from harness.report.output import Output
 from harness.report.trials import Trials
 from harness.report.wording import counted, listed
 from harness.store.results import Results
+from harness.tuning.keeping import kept_account
 
 PAGE_NAME = "report.html"
 _MANIFEST = ".report-files"
@@ -25,7 +26,8 @@ def write_page(results: Results) -> Path:
     """Write the page, ``figures/`` and ``tables/`` into the study's folder."""
     table = results.table
     tasks = [Trials(name, table, results) for name in table["task"].unique()]
-    chapters = [*map(task_chapter, tasks), *_claims(tasks), *_appendices(results, tasks)]
+    chapters = [*_tuning(results), *map(task_chapter, tasks), *_claims(tasks)]
+    chapters += _appendices(results, tasks)
     output, path = Output(results.folder, _MANIFEST), results.folder / PAGE_NAME
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
@@ -48,6 +50,11 @@ def write_page(results: Results) -> Path:
     except OSError as error:
         raise InputError(f"Cannot write the report in {results.folder}: {error}") from None
     return path
+
+
+def _tuning(results: Results) -> Iterator[Chapter]:
+    if paragraphs := kept_account(results):
+        yield Chapter("tuning", "Tuning", [], [Text(*paragraph) for paragraph in paragraphs])
 
 
 def _claims(tasks: Sequence[Trials]) -> Iterator[Chapter]:

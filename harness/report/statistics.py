@@ -86,6 +86,8 @@ def holm(p_values: Sequence[float | None], family: int) -> list[float | None]:
 
 def mean_ranks(scores: Floats) -> Floats:
     """``scores`` has a row for each unit and a column for each algorithm. Rank 1 is the lowest."""
+    if not len(scores):
+        return np.full(scores.shape[1], math.nan)
     return np.asarray(stats.rankdata(scores.round(_DECIMALS), axis=1).mean(axis=0))
 
 

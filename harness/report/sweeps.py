@@ -7,7 +7,7 @@ from itertools import combinations
 import pandas as pd
 
 from harness.report.matching import keys, matched, varying
-from harness.report.trials import Trials
+from harness.report.trials import Trials, measurable
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,8 @@ def sweep(trials: Trials, axes: Sequence[str]) -> Sweep | None:
     """None if no two levels were run under the same other settings."""
     rows = trials.labelled[trials.labelled["status"] != "skipped"]
     others = [name for name in trials.settings if name not in axes]
-    if set(axes) & set(trials.task.instance_columns):
+    between_instances = bool(set(axes) & set(trials.task.instance_columns))
+    if between_instances:
         others = [name for name in others if name not in trials.report.place_columns]
     series = rows["name"]
     if parameters := [axis for axis in axes if axis.startswith("params.")]:
@@ -40,11 +41,12 @@ def sweep(trials: Trials, axes: Sequence[str]) -> Sweep | None:
     if len(varying(rows, axes)) < len(axes):
         return None
     # A query with no route at one level would leave the other levels' means with one more cost.
-    cut_off = rows["setting"].isin(rows.loc[rows["status"] == "no_path", "setting"])
-    if not cut_off.all() and not set(axes) & set(trials.task.instance_columns):
-        rows = rows[~cut_off]
+    # Between terrains a setting holds many queries, and lasts while any of them has a route.
+    point = rows.groupby(["setting", "level"])["routeless"]
+    rows = _without(rows, point.transform("all" if between_instances else "any"))
     if not parameters:
         rows = _complete(rows)
+    rows = _without(rows, ~measurable(rows).groupby(rows["setting"]).transform("any"))
     return Sweep(tuple(axes), rows) if len(rows) else None
 
 
@@ -66,6 +68,12 @@ def _using(rows: pd.DataFrame, parameter: str) -> pd.DataFrame:
     owner = parameter.removeprefix("params.").rpartition(".")[0]
     users = [chain for chain in rows["algorithm"].unique() if owner in chain.split(" + ")]
     return rows[rows["algorithm"].isin(users)]
+
+
+def _without(rows: pd.DataFrame, marked: pd.Series) -> pd.DataFrame:
+    """Leave out every setting that has a marked row, unless that leaves nothing."""
+    kept = rows[~rows["setting"].isin(rows.loc[marked, "setting"])]
+    return kept if len(kept) else rows
 
 
 def _complete(rows: pd.DataFrame) -> pd.DataFrame:

@@ -48,14 +48,14 @@ class Trials:
 
     @cached_property
     def labelled(self) -> pd.DataFrame:
-        """The rows, with ``name``, ``unit``, ``solved`` and ``failed``."""
+        """The rows, with ``name``, ``unit``, ``solved``, ``failed`` and ``routeless``."""
         rows = self.table[self.table["task"] == self.task_name].reset_index(drop=True)
         return rows.assign(
             name=rows["variant"].map(_short_names(rows["variant"].unique())),
             unit=keys(rows, self.unit.columns),
             solved=rows["status"].isin(SOLVED),
             failed=rows["status"].isin(FAILED),
-            gap=rows["gap"].mask(rows["status"] == "no_path", 0.0),
+            routeless=rows["problem"].isin(rows.loc[rows["status"] == "no_path", "problem"]),
         )
 
     @cached_property
@@ -125,6 +125,11 @@ class Trials:
         seeds = ranked.groupby("name")["seed"]
         middle = ranked[seeds.cumcount() == (seeds.transform("size") - 1) // 2]
         return middle.set_index("name", drop=False).loc[self.names_in(rows)]
+
+
+def measurable(rows: pd.DataFrame) -> pd.Series:
+    """The trials that averages are over. Finding no route is timed only if no problem has one."""
+    return rows["solved"] if rows["routeless"].all() else rows["status"] == "ok"
 
 
 def _short_names(variants: Sequence[str]) -> dict[str, str]:

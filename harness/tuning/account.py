@@ -6,6 +6,7 @@ from pathlib import Path
 
 from harness.files import write_csv
 from harness.records import Record
+from harness.tuning.keeping import Paragraph
 from harness.tuning.scoring import Score
 from harness.tuning.search import Candidate
 from harness.tuning.settings import Goal, shown
@@ -21,6 +22,35 @@ def write_candidates(tuning: Tuning, path: Path) -> None:
 def account(tuning: Tuning) -> str:
     paragraphs = [_comparison(tuning), "\n".join(_remarks(tuning)), _outcome(tuning)]
     return "\n\n".join(filter(None, paragraphs))
+
+
+def opening(tuning: Tuning, part: str) -> list[Paragraph]:
+    """The account for the top of the report on one ``part``, whose reader saw no command."""
+    training, held_out = tuning.titles
+    aim = (
+        f"This study is a search for the {tuning.goal}, each as a mean over the problems. It tried "
+        f"the defaults and {len(tuning.candidates) - 1:,} more: {tuning.space.ranges}. The "
+        f"choice was made on a training part ({training}), and then tested on a held-out part "
+        f"({held_out}) that the search never saw."
+    )
+    rest = (
+        f"The rest of this page shows the {part} part only. As for any study, it ranks by the "
+        "share solved and the gap, whatever the search aimed at."
+    )
+    return [(" ".join([aim, *_gain(tuning)]), "plain"), (account(tuning), "code"), (rest, "note")]
+
+
+def _gain(tuning: Tuning) -> Iterator[str]:
+    defaults, best = tuning.candidates[0], tuning.winners
+    if len(best) != 1 or best[0] is defaults:
+        return
+    tuned, before = (tuning.held_out[candidate].means for candidate in (best[0], defaults))
+    if tuned and before:
+        changes = (
+            f"{column} from {shown(column, before[column])} to {shown(column, tuned[column])}"
+            for column in tuning.goal.columns
+        )
+        yield f"There, against the defaults, the winner took {' and '.join(changes)}."
 
 
 def _row(candidate: Candidate, tuning: Tuning) -> Record:

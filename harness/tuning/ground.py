@@ -16,6 +16,7 @@ from harness.study.progress import Progress
 from harness.study.runner import Policy, Runner
 from harness.study.study import engine_of, policy_of
 from harness.study.workshop import Workshop
+from harness.tuning.keeping import SOURCE_COLUMN
 
 _STORED = (
     *("problem", "status", "message", "value", "bound"),
@@ -54,4 +55,5 @@ def ground_in(folder: Path, config: Config, workshop: Workshop, rows: int) -> It
     workshop.executor(engine)  # one that cannot start leaves no folder behind
     with closing(Store(folder)) as store, Progress(rows) as progress:
         runner = workshop.runner(engine, store, config.values, progress.advance)
-        yield Ground(store, runner, policy, Source("tuning", "search", workshop.invocation.key))
+        search = Source(SOURCE_COLUMN, "search", workshop.invocation.key)
+        yield Ground(store, runner, policy, search)

@@ -39,6 +39,11 @@ class Space:
     defaults: Mapping[str, Configured]
     dimensions: Mapping[Knob, Dimension]
 
+    @property
+    def ranges(self) -> str:
+        """What is searched, in words."""
+        return "; ".join(f"{knob.field} {values}" for knob, values in self.dimensions.items())
+
     def line_up(self, setting: Setting) -> dict[str, Configured]:
         """Raises ``InputError`` for a setting that a plugin refuses."""
         line_up = {}

@@ -10,9 +10,8 @@ from harness.config.settings import Config
 from harness.errors import InputError
 from harness.store import schema
 from harness.store.results import Results
-from harness.study.contenders import Roster
 from harness.study.plan import Plan, plan_from
-from harness.study.study import registry_of
+from harness.study.study import plugin_files
 from harness.study.workshop import Workshop
 from harness.task import get_task
 from harness.tuning.ground import ground_in
@@ -50,15 +49,15 @@ class Tuner:
     """Building one checks every key and input."""
 
     def __init__(self, whole: Config, typed: Collection[str], workshop: Workshop) -> None:
-        registry = registry_of(whole)
+        registry = workshop.registry(plugin_files(whole))
         config, *others = parts_of(whole, typed, registry)
         if others:
             raise InputError("harness tune takes one study, but this one has several parts.")
         task = get_task(config["task"])
-        self._config, self._workshop, self._roster = config, workshop, Roster(workshop.spool)
+        self._config, self._workshop, self._roster = config, workshop, workshop.roster
         self._settings = settings_from(config, task)
         self._space = space_from(config, task, registry, typed)
-        plan = plan_from(config, registry, workshop.spool)
+        plan = plan_from(config, registry, workshop.roster)
         self._training, self._held_out = split(plan, task, self._settings)
         self._gaps = FixedGaps()
 
@@ -69,8 +68,7 @@ class Tuner:
                 "Choose another folder with out=DIR."
             )
         goal, titles = self._settings.goal, (self._training.title, self._held_out.title)
-        ranges = (f"{knob.field} {values}" for knob, values in self._space.dimensions.items())
-        log.info("Searching for the %s: %s.", goal, "; ".join(ranges))
+        log.info("Searching for the %s: %s.", goal, self._space.ranges)
         log.info("Tuning on %s, with %s held out.", *titles)
         candidates = self._search(out / SEARCH_FOLDER)
         best = winners(candidates, goal)

@@ -64,7 +64,18 @@ def test_a_claim_needs_its_algorithms_at_their_defaults(trials_of):
     assert claims(trials_of(rows)) == []
 
 
-@pytest.mark.parametrize(("power", "verdict"), [(1, HOLDS), (0.4, IN_PART), (-1, FAILS)])
+def test_a_problem_that_nobody_solves_is_in_no_claim(trials_of):
+    rows = groupings([70, 80, 90, 100])
+    hopeless = [
+        row | {"max_radius": 300, "status": "infeasible"} for row in groupings([4, 3, 2, 1])
+    ]
+    assert claims(trials_of(rows + hopeless)) == claims(trials_of(rows))
+    assert claims(trials_of(hopeless)) == []
+
+
+@pytest.mark.parametrize(
+    ("power", "verdict"), [(1, HOLDS), (0.6, IN_PART), (0.16, FAILS), (2, FAILS), (-1, FAILS)]
+)
 def test_routing_verdicts_follow_the_data(trials_of, power, verdict):
     nodes = {"dijkstra": 1000, "tbfs": 900, "astar": 500, "tewa_star": 100}
     rows = [
@@ -77,7 +88,7 @@ def test_routing_verdicts_follow_the_data(trials_of, power, verdict):
     assert proportional.verdict == verdict
     assert "dijkstra: 30.0%, holds" in shorter.measured
     assert shorter.verdict == FAILS
-    assert faster.verdict == (HOLDS if power > 0 else FAILS)
+    assert faster.verdict == (HOLDS if power > 0.5 else IN_PART if power > 0 else FAILS)
 
 
 @pytest.mark.parametrize(("costs", "verdict"), [((9, 7, 8), HOLDS), ((9, 8, 7), FAILS)])

@@ -5,7 +5,9 @@ import pytest
 from harness.clustering.figures import WCSS
 from harness.report.answer import answer
 from harness.report.comparison import Comparison, speed_ratio
-from harness.report.figures.ranking import pareto_front, profile
+from harness.report.figures.canvas import Canvas
+from harness.report.figures.ranking import draw_profiles, pareto_front, profile
+from harness.report.interface import RUNTIME
 from harness.report.leaderboard import leaderboard, paired_tests, runtimes_by_instance
 from harness.report.wording import TIMES
 
@@ -73,10 +75,69 @@ def test_no_path_is_a_right_answer(trials_of):
     assert "no route exists, which right found" in answer(trials, comparison)
 
 
+def queries(algorithm, starts, **more):
+    return [{"algorithm": algorithm, "start_x": x, **more} for x in starts]
+
+
+def test_problems_with_no_route_dilute_nothing(trials_of):
+    rows = queries("a", [0, 1]) + queries("b", [0, 1], gap=0.286)
+    for name in "ab":
+        rows += queries(name, range(2, 8), status="no_path", runtime_s=50.0)
+    trials = trials_of(rows, "pathfinding")
+    comparison = Comparison(trials.shared[0])
+    second = comparison.standings[1]
+    assert (second.gap.value, second.runtime.value, second.rank) == (0.286, 1, 2)
+    assert comparison.quality_duels[0].test.ties == 0
+    assert "No route exists for 6 of the 8 problems" in answer(trials, comparison)
+    table = leaderboard(trials, comparison, "x")
+    line = dict(zip(table.columns, map(str, table.rows[1]), strict=True))
+    assert (line["Solved"], line["No path"], line["Mean gap"]) == ("8", "6", "28.6%")
+    assert {"Mean length (m)", "Median nodes expanded"} < set(line)
+    draw_profiles(canvas := Canvas(), trials, comparison)
+    assert list(canvas.drawn[0].lines[1].get_ydata()) == [0, 100, 100]
+
+
+def test_a_route_where_there_is_none_is_a_failure(trials_of):
+    rows = queries("honest", [0], gap=0.5) + queries("honest", [1], status="no_path")
+    rows += queries("cheat", [0]) + queries("cheat", [1], status="invalid")
+    comparison = Comparison(trials_of(rows, "pathfinding").tried)
+    assert [(s.name, s.solved) for s in comparison.standings] == [("honest", 1), ("cheat", 0.5)]
+    assert comparison.quality_duels[0].test.wins == 1
+
+
+@pytest.mark.parametrize(
+    ("rival", "words"),
+    [("error", "no algorithm found a route"), ("ok", "lowest mean gap was that of other: 0%")],
+)
+def test_giving_up_on_every_query_is_not_called_best(trials_of, rival, words):
+    rows = queries("quitter", [0], status="invalid") + queries("quitter", [1, 2], status="no_path")
+    rows += queries("other", [0], status=rival) + queries("other", [1, 2], status="error")
+    trials = trials_of(rows, "pathfinding")
+    text = answer(trials, Comparison(trials.tried))
+    assert words in text
+    assert "was best" not in text
+
+
+def test_first_place_by_the_share_solved_is_not_called_best_on_quality(trials_of):
+    rows = runs("shuffle", range(4), gap=5.264) + runs("kmeans", [0], gap=0.01)
+    trials = trials_of(rows + runs("kmeans", [1, 2, 3], status="infeasible"))
+    words = answer(trials, Comparison(trials.tried))
+    assert "shuffle ranks first because it solved the most" in words
+    assert "lowest mean gap was that of kmeans: 1.0%, on the 25.0% that it solved" in words
+
+
+def test_a_pair_with_no_solved_trial_in_common_has_no_speed(trials_of):
+    trials = trials_of(runs("a", range(6)) + runs("b", range(6), status="error"))
+    (table,) = paired_tests(trials, Comparison(trials.tried), "x")
+    assert [str(table.rows[0][place]) for place in (2, 5)] == ["6/0/0", "no data"]
+
+
 def test_failing_on_the_large_fields_does_not_lower_an_average(trials_of):
-    rows = runs("a", [0], wcss=1e6) + runs("a", [1], wcss=99e6)
+    rows = runs("a", [0], wcss=1e6) + runs("a", [1], wcss=99e6, runtime_s=99.0)
     rows += runs("b", [0], wcss=2e6) + runs("b", [1], status="timeout")
-    assert Comparison(trials_of(rows).tried).averages(WCSS).to_dict() == {"a": 1, "b": 2}
+    comparison = Comparison(trials_of(rows).tried)
+    assert comparison.averages(WCSS).to_dict() == {"a": 1, "b": 2}
+    assert comparison.averages(RUNTIME).to_dict() == {"a": 1000, "b": 1000}
 
 
 def test_a_peer_that_declines_most_problems_shrinks_nobodys_set(trials_of):

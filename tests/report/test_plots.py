@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 import harness
 from harness import plots
+from harness.report.figures.canvas import house_style
 
 
 @pytest.fixture(autouse=True)
@@ -40,6 +41,24 @@ def test_group_counts_draws_feasible_means_and_marks_the_infeasible(table):
     assert ax.lines[0].get_ydata() == pytest.approx([np.nan, 2], nan_ok=True)
     assert ax.lines[1].get_ydata() == pytest.approx([11 / 4, 11 / 5])
     assert ax.collections[0].get_offsets().tolist() == [[4, 2.5]]
+
+
+def test_a_cross_covers_the_same_fields_as_the_lines(trials_of):
+    trials = trials_of(
+        {"algorithm": "a", "targets": field, "groups": groups, "wcss": wcss, "cost": 1e9}
+        | {"status": "infeasible" if (field, groups) == ("small", 4) else "ok"}
+        for field, wcss in (("small", 1e6), ("large", 9e6))
+        for groups in (4, 5)
+    )
+    ax = plots.group_counts(trials.table).axes[0]
+    assert ax.lines[0].get_ydata() == pytest.approx([np.nan, 5], nan_ok=True)
+    assert ax.collections[0].get_offsets().tolist() == [[4, 5]]
+
+
+def test_only_installed_cjk_fonts_are_asked_for(monkeypatch):
+    monkeypatch.setattr("matplotlib.font_manager.get_font_names", lambda: ["Arial", "SimHei"])
+    with house_style():
+        assert pyplot.rcParams["font.family"] == ["STIXGeneral", "DejaVu Sans", "SimHei"]
 
 
 def test_an_algorithm_of_the_paper_keeps_its_colour_in_any_company(table):

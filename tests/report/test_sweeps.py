@@ -1,7 +1,8 @@
 from itertools import product
 
+from harness.clustering.figures import WCSS
 from harness.report.figures.sweeps import averages
-from harness.report.interface import GAP
+from harness.report.interface import GAP, RUNTIME
 from harness.report.sweeps import sweep, swept_axes, swept_pairs
 
 
@@ -12,6 +13,35 @@ def test_a_sweep_leaves_out_what_was_run_at_only_some_levels(trials_of):
     assert list(averages(sweep(trials, ["groups"]).rows, [GAP])["gap"]) == [10, 10, 10]
     assert set(sweep(trials, ["targets"]).rows["groups"]) == {6}
     assert not list(swept_pairs(trials))
+
+
+def test_a_point_that_lacks_a_case_has_only_its_gap(trials_of):
+    rows = [
+        {"algorithm": name, "targets": field, "groups": groups, "wcss": scale * 12e6 / groups}
+        | {
+            "status": "infeasible"
+            if groups == 2 or (name, field, groups) == ("b", "f", 4)
+            else "ok"
+        }
+        for (name, scale), field, groups in product((("a", 1), ("b", 1.1)), "fg", (2, 4, 6))
+    ]
+    points = averages(sweep(trials_of(rows), ["targets"]).rows, [WCSS, RUNTIME, GAP])
+    # Nobody ever solves two groups, which therefore costs nobody a point.
+    assert points["wcss"].round(2).fillna(0).tolist() == [2.5, 2.5, 0, 2.75]
+    assert points["runtime_s"].isna().tolist() == [False, False, True, False]
+    assert points["gap"].notna().all()
+
+
+def test_a_terrains_point_needs_every_query_that_has_a_route(trials_of):
+    rows = [
+        {"algorithm": name, "terrain": terrain, "start_x": x, "gap": 0.1, "runtime_s": x}
+        | {"status": "timeout" if (name, terrain, x) == ("b", "u", 3) else "ok"}
+        | ({"status": "no_path"} if x == 9 else {})
+        for name, terrain, x in product("ab", "tu", (1, 3, 9))
+    ]
+    points = averages(sweep(trials_of(rows, "pathfinding"), ["terrain"]).rows, [RUNTIME, GAP])
+    assert points["runtime_s"].fillna(0).tolist() == [2000, 2000, 2000, 0]
+    assert points["gap"].tolist() == [10] * 4
 
 
 def test_settings_that_change_together_or_with_the_algorithm_are_no_sweep(trials_of):

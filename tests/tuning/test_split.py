@@ -6,6 +6,7 @@ from harness.config.keys import parts_of
 from harness.errors import InputError
 from harness.registry.discovery import Registry
 from harness.spool import Spool
+from harness.study.contenders import Roster
 from harness.study.plan import plan_from
 from harness.task import get_task
 from harness.tuning.settings import settings_from
@@ -22,7 +23,7 @@ def parts(tmp_path):
         (config,) = parts_of(configs[0], (), registry)
         task = get_task(config["task"])
         return split(
-            plan_from(config, registry, Spool(tmp_path)), task, settings_from(config, task)
+            plan_from(config, registry, Roster(Spool(tmp_path))), task, settings_from(config, task)
         )
 
     return parts

@@ -1,5 +1,6 @@
 """`harness tune` from end to end."""
 
+import html
 import re
 import shlex
 import sys
@@ -9,7 +10,10 @@ import pytest
 
 from harness import load_results
 from harness.cli.main import main
+from harness.report.blocks import Text
+from harness.store.results import Results
 from harness.tuning.ground import Ground
+from harness.tuning.keeping import kept_account
 
 FEWEST = "tune.minimise=nodes_expanded"
 
@@ -35,13 +39,24 @@ def test_the_winner_is_best_in_training_and_is_reported_on_other_queries(tune, s
     assert set(load_results("reused")["variant"]) < set(held_out["variant"])
 
 
-def test_a_limit_keeps_out_those_that_break_it(tune):
+def test_a_limit_keeps_out_those_that_break_it(tune, monkeypatch):
     rows = tune(f"{FEWEST} tune.at_most.gap=1% tune.candidates=20 params.dial.mode=plain")
     assert x_of(rows, best="True") == [max(x for x in x_of(rows) if x <= 6)]
     over = [row for row in rows if row["status"] == "over_limit"]
     assert x_of(over) == [x for x in x_of(rows) if 6 < x <= 8] != []
     assert float(over[0]["gap"]) == pytest.approx(2 / 10)
     assert "params.dial.mode" not in rows[0]
+
+    monkeypatch.setattr("harness.report.output.Output.publish", lambda self, block: Text(""))
+    assert main(["report", "tuned"]) == 0
+    page = html.unescape(Path("tuned/report.html").read_text(encoding="utf-8"))
+    opening = page[: page.index("Pipeline routing")]
+    for words in (
+        "least nodes_expanded with gap <= 1%",
+        "held-out part (6 queries)",
+        "from 700 to",
+    ):
+        assert words in opening
 
 
 def test_two_objectives_give_a_front_with_figures(tune, monkeypatch):
@@ -85,6 +100,11 @@ def test_nothing_from_before_an_edit_or_another_objective_is_mixed_in(tune):
     assert x_of(rows, best="True") == [1.0]
     assert set(load_results("tuned")["variant"]) == {"dial"}
     assert set(load_results("tuned/tuning")["params.dial.x"]) == set(x_of(rows))
+    for folder in ("tuned", "tuned/tuning"):
+        with Results(folder) as results:
+            words = str(kept_account(results))
+        assert "least cost" in words
+        assert "nodes_expanded" not in words
 
 
 def test_a_parameter_with_no_default_and_values_that_the_plugin_refuses(tune):

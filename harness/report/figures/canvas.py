@@ -10,7 +10,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import seaborn as sns
-from matplotlib import ticker
+from matplotlib import font_manager, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -25,8 +25,17 @@ WIDTH = 7.2
 INK = "#222222"
 MARKERS = "osD^vP<>ph*"
 
+#: Both come with matplotlib.
+_FONTS = ("STIXGeneral", "DejaVu Sans")
+#: For the Chinese, Japanese and Korean characters that those lack, on Linux, Windows and macOS.
+_CJK_FONTS = (
+    *("WenQuanYi Micro Hei", "WenQuanYi Zen Hei", "Droid Sans Fallback", "Noto Sans CJK SC"),
+    *("Noto Sans CJK JP", "Noto Sans SC", "Source Han Sans SC", "Source Han Sans CN"),
+    *("Microsoft YaHei", "SimHei", "SimSun", "Yu Gothic", "Malgun Gothic"),
+    *("Arial Unicode MS", "PingFang SC", "Hiragino Sans GB", "Apple SD Gothic Neo"),
+)
+
 _STYLE: Any = sns.axes_style("ticks") | {
-    "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib
     "font.size": 9.5,
     "axes.titlesize": 10,
     "axes.titley": 1.0,  # finding a title's place takes a pass over every tick
@@ -54,7 +63,10 @@ _STYLE: Any = sns.axes_style("ticks") | {
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    with mpl.rc_context(_STYLE):
+    # matplotlib warns of each font that it is asked for and lacks.
+    installed = set(font_manager.get_font_names())
+    fonts = [*_FONTS, *(name for name in _CJK_FONTS if name in installed)]
+    with mpl.rc_context(_STYLE | {"font.family": fonts}):
         yield
 
 

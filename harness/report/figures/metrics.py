@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from harness.report.comparison import Comparison
 from harness.report.figures.canvas import INK, Canvas, key, logarithmic, plain_numbers, shortened
 from harness.report.interface import Metric
-from harness.report.trials import Trials
+from harness.report.trials import Trials, measurable
 from harness.report.wording import brief
 
 #: More dots than this for one algorithm hide each other, and swell the PDF.
@@ -20,9 +20,9 @@ _MOST_DOTS = 300
 def draw_metrics(
     canvas: Canvas, trials: Trials, comparison: Comparison, metrics: Sequence[Metric]
 ) -> None:
-    """A bar for the leaderboard's average, and a dot for each solved trial."""
+    """A bar for the comparison's average, and a dot for each solved trial."""
     names = trials.names_in(comparison.rows)
-    solved = comparison.rows[comparison.rows["solved"]]
+    solved = comparison.rows[measurable(comparison.rows)]
     dots = solved.sample(frac=1, random_state=0).groupby("name").head(_MOST_DOTS)
     places = dots["name"].map(names.index).astype(float)
     places += np.random.default_rng(0).uniform(-0.22, 0.22, len(dots))

@@ -79,6 +79,10 @@ def profile(values: pd.Series, weights: pd.Series) -> pd.Series:
 
 
 def draw_profiles(canvas: Canvas, trials: Trials, comparison: Comparison) -> None:
+    """Over the problems that have a route."""
+    if comparison.routed.empty:
+        raise InputError("Performance profiles need a problem that has a route.")
+    comparison = Comparison(comparison.routed)
     rows, times = comparison.rows, comparison.times
     seeds = rows.groupby(["problem", "name"])["seed"].transform("size")
     shares = 100 / comparison.problem_count

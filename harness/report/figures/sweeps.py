@@ -11,22 +11,34 @@ from matplotlib.axes import Axes
 
 from harness.report import wording
 from harness.report.figures.canvas import INK, Canvas, key, logarithmic, plain_numbers, shortened
-from harness.report.interface import Metric
+from harness.report.interface import GAP, Metric
 from harness.report.sweeps import Sweep
-from harness.report.trials import Trials
+from harness.report.trials import Trials, measurable
 
+_POINT = ["series", "level"]
 _MOST_TICKS = 12
 _MOST_HEAT_SERIES = 4
 _MOST_WRITTEN_CELLS = 64
 
 
 def averages(rows: pd.DataFrame, metrics: Sequence[Metric]) -> pd.DataFrame:
-    """For each series and level: the metrics over solved trials, and the share that was solved."""
+    """For each series and level: the metrics over solved trials, and the share that was solved.
+
+    All but the gap depend on a case's size, so a point that lacks a case has none of them.
+    """
     how = {metric.column: metric.average for metric in metrics} | {"solved": "mean"}
-    values = rows[[metric.column for metric in metrics]].where(rows["solved"], axis=0)
+    values = rows[[metric.column for metric in metrics]].where(measurable(rows), axis=0)
     values = values.astype(float).assign(solved=rows["solved"].astype(float))
-    by_setting = values.groupby([rows[name] for name in ("series", "level", "setting")]).agg(how)
-    points = by_setting.groupby(level=["series", "level"]).agg(how).replace(np.inf, np.nan)
+    by_problem = values.groupby([rows[name] for name in (*_POINT, "setting", "problem")]).agg(how)
+    by_setting = by_problem.groupby(level=[*_POINT, "setting"]).agg(how)
+    points = by_setting.groupby(level=_POINT).agg(how).replace(np.inf, np.nan)
+    # Between terrains a case holds many queries, and needs each one that has a route.
+    routeless = by_problem.index.isin(rows.loc[rows["routeless"], "problem"], level="problem")
+    whole = by_problem.notna()
+    whole.loc[routeless] = True
+    whole = whole.groupby(level=_POINT).all() & by_setting.notna().groupby(level=_POINT).all()
+    for column in (metric.column for metric in metrics if metric != GAP):
+        points[column] = points[column].where(whole[column])
     return points * [*(metric.scale for metric in metrics), 1]
 
 
