@@ -17,7 +17,7 @@ from harness.registry.choosing import Algorithm, Chooser
 from harness.store.results import load_results
 from harness.store.sinks import Store
 from harness.study.closing import write_table
-from harness.study.contenders import Roster, reference_line_up
+from harness.study.contenders import reference_line_up
 from harness.study.plan import Plan
 from harness.study.provenance import Invocation
 from harness.study.runner import Policy
@@ -80,7 +80,7 @@ def compare(
     engine = Engine(workers=None if workers is None else values.whole("workers", workers))
     policy, numbers = Policy(Limits(timeout, memory_limit)), values.seeds(seeds)
     with Workshop(Invocation("harness.compare(...), from Python")) as workshop:
-        roster = Roster(workshop.spool)
+        roster = workshop.roster
         cases = [
             task.case_of(problem, name, workshop.spool, number)
             for number, (name, problem) in enumerate(named)

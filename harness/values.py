@@ -8,6 +8,8 @@ import numpy as np
 
 from harness.errors import InputError, unknown
 
+_MOST_SEEDS = 10**7
+
 
 def number(key: str, value: object, *, minimum: float | None = 0, strict: bool = False) -> float:
     """A finite number of at least ``minimum``, or above it when ``strict``."""
@@ -51,4 +53,8 @@ def seeds(value: object) -> list[int]:
     """A count n means the seeds 0 to n - 1. A list names the seeds themselves."""
     if isinstance(value, list | tuple | range) and value:
         return list(dict.fromkeys(whole("seeds", seed, minimum=0) for seed in value))
-    return list(range(whole("seeds", value)))
+    if (count := whole("seeds", value)) > _MOST_SEEDS:
+        raise InputError(
+            f"seeds is a count of at most {_MOST_SEEDS:,}. One seed is seeds=[{count}]."
+        )
+    return list(range(count))

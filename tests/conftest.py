@@ -34,7 +34,7 @@ class Ran:
     def refused(self, *words):
         """Exit 2 with one message that holds these words."""
         assert self.code == 2, self.out
-        assert self.err.count("Error: ") == 1
+        assert f"\n{self.err}".count("\nError: ") == 1
         assert "Traceback" not in self.err
         for word in words:
             assert word in self.err

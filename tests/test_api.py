@@ -48,10 +48,11 @@ def test_compare_takes_names_classes_and_objects_and_agrees_with_solve(tmp_path)
 def test_a_script_needs_no_main_guard_and_resumes_until_its_class_is_edited(tmp_path):
     script = """
 import sys, numpy as np, harness
-STEP = {}
 class Mine:
+    def __init__(self):
+        self.step = {}
     def cluster(self, problem, rng):
-        return harness.Grouping(np.arange(8) // STEP % 2)
+        return harness.Grouping(np.arange(8) // self.step % 2)
 table = harness.compare(harness.ClusterProblem(np.arange(16).reshape(8, 2), 2), [Mine], out="out")
 assert "hydra" not in sys.modules
 print(*table.wcss, *table.runtime_s)
@@ -67,6 +68,19 @@ print(*table.wcss, *table.runtime_s)
     assert first[0] == "80.0"
     assert run(4) == first
     assert run(1)[:-1] == ["320.0"]
+
+
+def test_parameters_that_are_functions_are_told_apart():
+    @dataclass(frozen=True)
+    class Sorted:
+        key: object
+
+        def cluster(self, problem, rng):
+            return harness.Grouping(self.key(problem.points).argsort().argsort() // 6)
+
+    algorithms = [Sorted(lambda points: points[:, 0]), Sorted(lambda points: points[:, 1])]
+    table = harness.compare(harness.ClusterProblem(POINTS, 4), algorithms, workers=1)
+    assert table.wcss.nunique() == table.variant.nunique() == 2
 
 
 def test_bad_arguments_raise_input_errors():

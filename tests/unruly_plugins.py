@@ -71,6 +71,8 @@ class PathCheat:
                 return search(replace(problem, corner_cutting=True))
             case "short":
                 return Route(search(problem).cells[:-1])
+            case "hang_if_traced" if problem.trace:
+                time.sleep(100)
             case "give_up":
                 return Route()
             case "write":
@@ -120,6 +122,15 @@ class Shuffle:
                 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(100)"])
                 note(self.log, child.pid)
                 ctypes.PyDLL(None).sleep(100)  # in compiled code, holding the interpreter's lock
+            case "fork" if os.fork() == 0:
+                sys.exit(0)
+            case "leave_busy":
+                note(self.log, subprocess.Popen([sys.executable, "-c", "while True: pass"]).pid)
+            case "compile":
+                import numba.core.compiler_lock
+
+                with numba.core.compiler_lock.global_compiler_lock:
+                    time.sleep(0.3)
             case "sleep":
                 time.sleep(self.amount)
             case "eat":

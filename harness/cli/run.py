@@ -17,7 +17,6 @@ from rich.console import Console
 from harness.cli.messages import show_messages
 from harness.config.app import SweepWatcher, launch, resolved
 from harness.config.arguments import prepare_arguments
-from harness.config.keys import parts_of
 from harness.config.settings import Config
 from harness.errors import InputError
 from harness.records import digest
@@ -26,7 +25,7 @@ from harness.store.results import Results
 from harness.store.sinks import JOURNALS, Store
 from harness.study.closing import TABLE_NAME, write_report, write_table
 from harness.study.provenance import Invocation
-from harness.study.study import Output, output_of, registry_of, run_study
+from harness.study.study import Output, output_of, run_study
 from harness.study.workshop import Workshop
 from harness.tuning.settings import asks_for_tuning
 
@@ -57,8 +56,7 @@ class _Job:
                 return
             workshop, outputs = _DRIVING[self.invocation.key]
             try:
-                parts = parts_of(whole, self.typed, registry_of(whole))
-                output = run_study(whole, parts, workshop)
+                output = run_study(whole, self.typed, workshop)
             except InputError as error:
                 raise _Stop from error
             outputs[output.folder] = output
@@ -67,11 +65,11 @@ class _Job:
         show_messages()
         if whole["workers"] is None and "SLURM_JOB_ID" not in os.environ:
             whole = Config({**whole.values, "workers": 1})  # the launcher fills the cores already
-        parts, output = parts_of(whole, self.typed, registry_of(whole)), output_of(whole)
+        output = output_of(whole)
         note = Path(HydraConfig.get().sweep.dir) / f"{digest(str(output.folder))}.out.json"
         note.write_text(json.dumps([str(output.folder), output.report]))
         with Workshop(self.invocation) as workshop:
-            run_study(whole, parts, workshop, journal=True)
+            run_study(whole, self.typed, workshop, journal=True)
 
 
 def main(words: Sequence[str], command: Sequence[str] | None = None) -> int:
@@ -107,6 +105,10 @@ def conclude(output: Output) -> None:
     print(f"Results: {_shown(output.folder / TABLE_NAME)}", flush=True)
     if output.report:
         print(f"Report:  {_shown(write_report(output.folder))}")
+    elif (output.folder / "report.html").exists():
+        print(
+            f"Its report is of an earlier run. To renew it: harness report {_shown(output.folder)}"
+        )
 
 
 def _merge_journals(folder: Path) -> None:

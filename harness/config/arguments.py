@@ -3,18 +3,19 @@
 import argparse
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from hydra.core.config_store import ConfigStore
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
-from harness.config.keys import CONF, check_key, check_keys, known_keys
+from harness.config.keys import CONF, check_key, check_keys, dotted, known_keys
 from harness.config.quoting import for_hydra
 from harness.config.user_files import SUFFIXES, read_yaml
 from harness.errors import InputError, unknown
 
 #: Keys under these may be new, which Hydra wants a "++" for.
-_OPEN_PREFIXES = ("params.", "layouts.", "tune.")
+_OPEN = ("params", "layouts", "tune")
 
 
 @dataclass(frozen=True)
@@ -56,35 +57,41 @@ def prepare_arguments(words: Sequence[str]) -> Arguments:
     shadowing = known_keys() - {"experiment", "executor", "hydra"}
     if folder and not any((folder / key).is_dir() for key in shadowing):
         options.append(f"--config-dir={folder}")
-    typed = frozenset(key for key, _ in checked)
+    typed = frozenset(key for keys, _ in checked for key in keys)
     return Arguments([*(word for _, word in checked), *options], typed, given.multirun)
 
 
-def _checked(word: str, folder: Path | None, multirun: bool) -> tuple[str, str]:
-    """An override's key, and the override as Hydra should get it."""
+def _checked(word: str, folder: Path | None, multirun: bool) -> tuple[list[str], str]:
+    """The keys that an override sets, and the override as Hydra should get it."""
     written, equals, value = word.partition("=")
     key = written.lstrip("+~")
+    if word.startswith("~") and not key.startswith("hydra"):
+        raise InputError(f"{word}: a key cannot be removed. Set {key}=null instead.")
     if not equals and not word.startswith("~"):
         raise InputError(
             f"'{word}' is not of the form KEY=VALUE. Leave out spaces around '=' and in lists, "
             "and quote a value that has spaces: 'terrain=\"my seabed.tif\"'"
         )
     check_key(key)
-    if word.startswith("~") or key.startswith("hydra"):
-        return key, word
+    if key.startswith("hydra"):
+        return [key], word
     value = for_hydra(key, value, multirun)
     override = OverridesParser.create().parse_override(f"{key}={value}")
     if override.is_sweep_override() and not multirun:
+        discrete = override.is_discrete_sweep()
+        listed = ",".join(islice(override.sweep_string_iterator(), 20)) if discrete else "A,B"
         raise InputError(
-            f"{word} has several values. Sweep them as a list, {key}=[{value}], or add -m. "
+            f"{word} has several values. Sweep them as a list, {key}=[{listed}], or add -m. "
             f"If it is one path, quote it twice: '{key}=\"{value}\"'"
         )
     if key in ("experiment", "executor"):
         swept = override.is_sweep_override()
         names = override.sweep_string_iterator() if swept else [override.value()]
         choose = _experiment if key == "experiment" else _executor
-        return key, f"{key}={','.join(choose(str(name), folder) for name in names)}"
-    return key, f"{'++' if key.startswith(_OPEN_PREFIXES) else ''}{key}={value}"
+        return [key], f"{key}={','.join(choose(str(name), folder) for name in names)}"
+    given = override.value()
+    keys = list(dotted({key: given})) if isinstance(given, dict) else [key]
+    return keys, f"{'++' if key.partition('.')[0] in _OPEN else ''}{key}={value}"
 
 
 def _executor(name: str, _: Path | None) -> str:

@@ -12,7 +12,13 @@ _HYDRA_SYNTAX = re.compile(r"""[\[\]{}"]|^'""")
 
 
 def for_hydra(key: str, value: str, multirun: bool) -> str:
-    is_folder = key == "out" and not (multirun and "," in value) and value[:1] not in "'\"$"
+    is_folder = key == "out" and not (multirun and "," in value) and value[:1] not in "'\""
+    is_folder = is_folder and "${" not in value
+    for home in re.findall(r"(?:^|[\[,'\"])(~[^/,\]'\"]*)", value):
+        try:
+            Path(home).expanduser()
+        except RuntimeError:
+            raise InputError(f"{key}: there is no home folder {home}.") from None
     if is_folder or _is_file(value):
         return _quoted(value)
     if not (fault := _fault(value)):

@@ -36,6 +36,10 @@ class Beacon:
         beacon.set(STARTING, math.inf, math.inf)
         return beacon
 
+    def detach(self) -> None:
+        """For a forked child, which must not move its parent's deadline."""
+        self._words = memoryview(bytearray(24)).cast("d")
+
     def set(self, phase: int, deadline: float, ceiling: float) -> None:
         """``deadline`` is on the ``time.monotonic`` clock and ``ceiling`` in resident bytes."""
         self._words[1], self._words[2], self._words[0] = deadline, ceiling, phase

@@ -4,7 +4,8 @@ import contextlib
 import gc
 import os
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -27,8 +28,10 @@ _HARNESS_FOLDER = str(Path(__file__).parents[1]) + os.sep
 
 
 class Bench:
-    def __init__(self, spool: Spool, meter: Meter) -> None:
-        self._spool, self._meter = spool, meter
+    def __init__(self, spool: Spool, meter: Meter, fall_back: Callable[[Outcome], None]) -> None:
+        """``fall_back`` is given an outcome that is to stand if the worker does not survive."""
+        self._spool, self._meter, self._fall_back = spool, meter, fall_back
+        self._digests: dict[str, Mapping[str, str]] = {}
         self._asset = lru_cache(maxsize=4)(spool.load)
         self._factory = cache(self._load_factory)
         self._warm: set[tuple[str, ...]] = set()
@@ -70,12 +73,10 @@ class Bench:
         verdict = task.judge(pristine, reading.result)
         # After scoring, since a plugin may reuse the buffer that it answered with.
         runtime = meter.runtime(reading, call, job.repeats)
+        for member in job.members.values():
+            shipping.verify(self._digests[member.code])
         answer = verdict.answer
-        if job.trace and answer is not None:
-            meter.limited(TRACING)
-            with contextlib.suppress(Exception):  # a picture is not worth a result
-                answer = answer | task.trace(problem(), TimedTeam(players, job.seed))
-        return Outcome(
+        outcome = Outcome(
             verdict.status,
             _shortened(verdict.message),
             runtime_s=runtime,
@@ -86,6 +87,13 @@ class Bench:
             value=verdict.value,
             bound=verdict.bound,
         )
+        if job.trace and answer is not None:
+            self._fall_back(outcome)  # a picture is not worth a result
+            meter.limited(TRACING)
+            with contextlib.suppress(Exception):
+                traced = answer | task.trace(problem(), TimedTeam(players, job.seed))
+                return replace(outcome, answer=records.dump(traced))
+        return outcome
 
     def _warm_up(self, task: Task[Any], job: Job, problem: Any) -> None:
         key = (task.name, *(member.code for member in job.members.values()))
@@ -127,7 +135,9 @@ class Bench:
 
     def _load_factory(self, code: str) -> type:
         scratch = self._spool.folder / f"code-{os.getpid()}-{code}"
-        return shipping.unpack(self._spool.load(code), scratch)
+        asset = self._spool.load(code)
+        self._digests[code] = asset["digests"]
+        return shipping.unpack(asset, scratch)
 
 
 def ready_team(

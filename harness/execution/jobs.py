@@ -66,6 +66,15 @@ class Outcome:
     machine: str = ""
 
 
+@dataclass(frozen=True)
+class Reply:
+    outcome: Outcome
+    #: False if a better one follows, unless the worker dies first.
+    final: bool = True
+    #: The worker should be replaced.
+    spoilt: bool = False
+
+
 class Executor(Protocol):
     @property
     def slots(self) -> int:

@@ -18,7 +18,7 @@ class Gauge:
     def __init__(self) -> None:
         self._trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
         self._reset: int | None = None
-        self._record = 0
+        self._record = self._child_faults = 0
         with contextlib.suppress(OSError):
             self._status = os.open("/proc/self/status", os.O_RDONLY)
             reset = os.open("/proc/self/clear_refs", os.O_WRONLY)
@@ -27,6 +27,7 @@ class Gauge:
 
     def start(self) -> int:
         """Begin a measurement, and return the resident bytes that it starts from."""
+        self._child_faults = page_faults(resource.RUSAGE_CHILDREN)
         if self._trim:
             self._trim(0)  # or memory freed by earlier trials would be reused unseen
         if self._reset is None:
@@ -43,6 +44,8 @@ class Gauge:
         return int(psutil.Process().memory_info().rss)
 
     def peak(self) -> int | None:
+        if page_faults(resource.RUSAGE_CHILDREN) != self._child_faults:
+            return None  # some of the work was done in other processes
         if self._reset is not None:
             return self._read(b"VmHWM:")
         peak = _lifetime_peak()
@@ -52,8 +55,8 @@ class Gauge:
         return int(os.pread(self._status, 4096, 0).partition(field)[2].split(None, 1)[0]) * 1024
 
 
-def page_faults() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+def page_faults(whose: int = resource.RUSAGE_SELF) -> int:
+    return resource.getrusage(whose).ru_minflt
 
 
 def _lifetime_peak() -> int:

@@ -57,6 +57,7 @@ class Meter:
         self._beacon = beacon
         self._paused: tuple[int, float, float] | None = None
         self._depth = 0
+        self._paused_s = 0.0
         self._watch_imports()
 
     def untimed(self, phase: int) -> None:
@@ -78,7 +79,7 @@ class Meter:
         for _ in range(_MOST_CALLS):
             result = None  # so that the last try's memory is free
             setups, base, faults = self.setups, self.limited(phase), page_faults()
-            result, seconds = call()
+            result, seconds = self._net(call)
             faults, peak = page_faults() - faults, self.gauge.peak()
             if self.setups == setups:
                 break
@@ -96,7 +97,7 @@ class Meter:
 
         def again() -> float:
             self._arm(CALLING, self.gauge.resident())
-            return call()[1]
+            return self._net(call)[1]
 
         if repeats > 1:
             return median(again() for _ in range(repeats))
@@ -104,9 +105,16 @@ class Meter:
             return min(first.seconds, again())
         return first.seconds
 
+    def _net(self, call: Callable[[], tuple[T, float]]) -> tuple[T, float]:
+        """For a plugin that compiles in every call, however often it is repeated."""
+        before = self._paused_s
+        result, seconds = call()
+        return result, max(seconds - (self._paused_s - before), 0.0)
+
     def pause(self) -> None:
         self._depth += 1
         if self._depth == 1:
+            self._paused_s -= time.perf_counter()
             phase, deadline, ceiling = self._beacon.get()
             self._paused = phase, deadline - time.monotonic(), ceiling - self.gauge.resident()
             self.untimed(COMPILING)
@@ -117,6 +125,7 @@ class Meter:
             phase, seconds_left, bytes_left = self._paused
             ceiling = self.gauge.resident() + bytes_left
             self._beacon.set(phase, time.monotonic() + seconds_left, ceiling)
+            self._paused_s += time.perf_counter()
 
     def _watch_imports(self) -> None:
         """Hook the one function that only a module's first import passes through."""

@@ -2,6 +2,7 @@
 
 import importlib.util
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,9 @@ from harness.records import Record, digest_bytes
 from harness.registry.discovery import FILE_MODULE_PREFIX, import_file
 from harness.registry.fingerprint import file_of
 from harness.registry.plugin import Plugin
+
+#: The content of each plugin module when this process was first seen to have imported it.
+_imported: dict[str, str] = {}
 
 
 def pack(plugin: Plugin) -> Record:
@@ -39,11 +43,18 @@ def unpack(asset: Record, scratch: Path) -> type:
         elif "." not in name and name not in sys.modules and not importlib.util.find_spec(name):
             sys.path.append(str(path.parents[path.stem == "__init__"]))
     factory: type = cloudpickle.loads(asset["class"].tobytes())
-    for name, content in asset["digests"].items():
-        loaded = getattr(sys.modules.get(name), "__file__", None)
-        if loaded and not _holds(Path(loaded), content):
-            raise RuntimeError(f"{loaded} is not the version that the study began with")
+    verify(asset["digests"])
     return factory
+
+
+def verify(digests: Mapping[str, str]) -> None:
+    """Fail if a module that has been imported by now was edited before it was."""
+    for name, content in digests.items():
+        if path := getattr(sys.modules.get(name), "__file__", None):
+            if name not in _imported:
+                _imported[name] = digest_bytes(Path(path).read_bytes())
+            if _imported[name] != content:
+                raise RuntimeError(f"{path} was edited while the study ran: run it again")
 
 
 def _send_by_value_if_unimportable(factory: type) -> None:

@@ -24,7 +24,7 @@ from harness.execution.beacon import (
     Beacon,
 )
 from harness.execution.janitor import Janitor
-from harness.execution.jobs import Job, Limits, Outcome
+from harness.execution.jobs import Job, Limits, Outcome, Reply
 from harness.execution.meter import OverLimit, over_memory, over_time
 from harness.machine import machine_name
 
@@ -69,21 +69,29 @@ class Supervisor:
     def run(self, job: Job) -> Outcome:
         """After some outcomes the worker is no longer ``alive``, and needs replacing."""
         self._beacon.set(STARTING, time.monotonic() + UNTIMED_LIMIT, math.inf)
+        reply = None
         try:
             self._connection.send(job)
-            while not self._connection.poll(_POLL_S):
-                if self._process.poll() is not None:
-                    raise EOFError
-                self._enforce(job.limits)
-            outcome: Outcome
-            outcome, spoilt = self._connection.recv()
+            while not (reply := self._next_reply(job.limits)).final:
+                pass
         except OverLimit as limit:
-            outcome, spoilt = Outcome(limit.status, str(limit), machine=machine_name()), True
+            failure = Outcome(limit.status, str(limit), machine=machine_name())
         except (EOFError, OSError):
-            outcome, spoilt = Outcome("error", self._cause_of_death(), machine=machine_name()), True
-        if spoilt:
-            self.close()
-        return outcome
+            failure = Outcome("error", self._cause_of_death(), machine=machine_name())
+        else:
+            if reply.spoilt:
+                self.close()
+            return reply.outcome
+        self.close()
+        return reply.outcome if reply else failure
+
+    def _next_reply(self, limits: Limits) -> Reply:
+        while not self._connection.poll(_POLL_S):
+            if self._process.poll() is not None:
+                raise EOFError
+            self._enforce(limits)
+        reply: Reply = self._connection.recv()
+        return reply
 
     def kill(self) -> None:
         """Safe to call from another thread than the one in ``run``."""
@@ -116,7 +124,9 @@ class Supervisor:
         total = 0
         for process in self._family():
             with contextlib.suppress(psutil.Error):
-                total += process.memory_info().rss
+                # A forked child shares most of its pages, which must not count again.
+                own = process.pid == self._process.pid
+                total += process.memory_info().rss if own else process.memory_full_info().uss
         return total
 
     def _family(self) -> list[psutil.Process]:

@@ -7,39 +7,67 @@ import sys
 import threading
 import time
 from dataclasses import replace
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 from harness.execution.beacon import LOADING, Beacon
 from harness.execution.bench import Bench
+from harness.execution.jobs import Outcome, Reply
 from harness.execution.meter import Meter
 from harness.machine import machine_name
 from harness.spool import Spool
+
+#: A few ticks of the clock by which other processes' time is counted.
+_WATCH_S = 0.04
 
 
 def serve(connection: Connection, spool: Path, beacon: Path) -> None:
     with contextlib.suppress(OSError):  # if memory runs out, lose a trial and not the study
         Path("/proc/self/oom_score_adj").write_text("1000")
     faulthandler.enable(os.open(beacon.with_suffix(".crash"), os.O_WRONLY | os.O_CREAT))
-    meter = Meter(Beacon(beacon))
-    bench = Bench(Spool(spool, preload=True), meter)
+    signals, pid = Beacon(beacon), os.getpid()
+    os.register_at_fork(after_in_child=signals.detach)
+
+    def reply(outcome: Outcome, **manner: bool) -> None:
+        if os.getpid() != pid:  # a process that a plugin forked has run on into our code
+            os._exit(0)
+        sys.stdout.flush()
+        connection.send(Reply(replace(outcome, machine=machine_name()), **manner))
+
+    meter = Meter(signals)
+    bench = Bench(Spool(spool, preload=True), meter, partial(reply, final=False))
     sys.path[:] = connection.recv()
     while True:
         outcome = bench.run(connection.recv())
         meter.untimed(LOADING)
-        sys.stdout.flush()
-        # What a plugin leaves running would take time from the next trial.
-        spoilt = outcome.status == "out_of_memory" or _is_busy()
-        connection.send((replace(outcome, machine=machine_name()), spoilt))
+        reply(outcome, spoilt=outcome.status == "out_of_memory" or _is_busy())
 
 
 def _is_busy() -> bool:
-    """Whether a thread that a plugin started is still computing."""
-    if threading.active_count() == 1:
+    """Whether a thread or process that a plugin left is taking time from the next trial."""
+    if threading.active_count() == 1 and not _has_children():
         return False
-    before = time.process_time()
-    time.sleep(0.01)
-    return time.process_time() - before > 0.002
+    import psutil
+
+    def cpu_seconds() -> float:
+        children = psutil.Process().children(recursive=True)
+        return float(sum(sum(child.cpu_times()[:2]) for child in children))
+
+    with contextlib.suppress(psutil.Error):
+        theirs, ours = cpu_seconds(), time.process_time()
+        time.sleep(_WATCH_S)
+        return time.process_time() - ours > _WATCH_S / 10 or cpu_seconds() > theirs
+    return True
+
+
+def _has_children() -> bool:
+    try:
+        if hasattr(os, "waitid"):
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return hasattr(os, "waitid")
 
 
 if __name__ == "__main__":

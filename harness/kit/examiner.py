@@ -12,7 +12,7 @@ from harness.execution import shipping
 from harness.execution.jobs import Job, Limits, Member, Outcome
 from harness.kit.probe import Probe
 from harness.kit.suite import suite_for
-from harness.registry.fingerprint import drop_stale_kernels
+from harness.registry.kernel_cache import drop_stale_kernels
 from harness.registry.plugin import Configured
 from harness.study.workshop import Engine, Workshop
 from harness.verdict import ANSWERED

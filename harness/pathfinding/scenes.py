@@ -107,6 +107,8 @@ def _spooled(terrain: Terrain, spool: Spool) -> tuple[str, Terrain]:
 
 def _layout(name: str, config: Config) -> tuple[Layout, Source]:
     named: Mapping[str, Any] = config["layouts"]
+    if not isinstance(named, dict) or not isinstance(named.get(name) or {}, dict):
+        raise InputError("layouts must hold named rules, as in layouts.NAME.RULE.method=slope.")
     path = Path(name).expanduser()
     if name in named:
         layout, rules = parse_layout(name, named[name] or {}), Config(named[name] or {})

@@ -14,6 +14,7 @@ import pluggy
 from harness import hooks
 from harness.errors import InputError, unknown
 from harness.records import digest
+from harness.registry.fingerprint import file_of, imports_of
 from harness.registry.plugin import Plugin
 
 log = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ class Registry:
         for path in dict.fromkeys(Path(file).expanduser().resolve() for file in files):
             if not path.is_file() or path.suffix != ".py":
                 raise InputError(f"plugin_files: {path} is not a Python file.")
-            self._add(f"file {path.name}", path.name, partial(import_file, path))
+            self._add(f"file {path}", path.name, partial(import_file, path))
 
     def __iter__(self) -> Iterator[Plugin]:
         return iter(self._plugins.values())
@@ -76,10 +77,24 @@ def import_file(path: Path) -> ModuleType:
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
+    _check_neighbours(path)
     # From the source: cached bytecode misses an edit made within a second of the one before.
     exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     vars(module)["__source__"] = source
     return module
+
+
+def _check_neighbours(path: Path) -> None:
+    """Python has one module of each name, so another folder's would silently take its place."""
+    pending, seen = [path], {path.stem}
+    while pending:
+        for name in {name.partition(".")[0] for name in imports_of("", pending.pop())} - seen:
+            seen.add(name)
+            for own in (path.with_name(f"{name}.py"), path.with_name(name) / "__init__.py"):
+                if own.is_file():
+                    if (found := file_of(name)) and not found.samefile(own):
+                        raise ImportError(f"'{name}' is taken by {found}, so rename {own}")
+                    pending.append(own)
 
 
 def _precedence(entry: EntryPoint) -> tuple[bool, str, str]:

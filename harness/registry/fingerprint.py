@@ -6,7 +6,6 @@ Imports are read from the source, not watched at run time, so those inside funct
 import ast
 import contextlib
 import importlib.util
-import inspect
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -15,12 +14,16 @@ from functools import cache, lru_cache
 from importlib import metadata
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
+from types import FunctionType
 
 import cloudpickle
 
 from harness.records import digest, digest_bytes
 
 _SITE_PACKAGES = {"site-packages", "dist-packages"}
+_CODE = (FunctionType, property, staticmethod, classmethod)
+#: What dataclasses and ABCs add. These say nothing new, and differ from one process to the next.
+_GENERATED = {"__repr__", "__setattr__", "__delattr__", "__replace__", "_abc_impl"}
 
 
 @dataclass(frozen=True)
@@ -49,10 +52,10 @@ def code_of(factory: type, hook_module: str | None = None) -> Code:
             pending.append(name.rpartition(".")[0])
         if name == "__main__":  # the rest of a script is no part of its class, but its imports are
             script = Path(getattr(sys.modules[name], "__file__", None) or "")
-            pending.extend(_imports(name, script) if script.is_file() else ())
+            pending.extend(imports_of(name, script) if script.is_file() else ())
         elif path := file_of(name):
             files[name] = path
-            pending.extend(_imports(name, path))
+            pending.extend(imports_of(name, path))
     modules = {name: (str(path), digest_bytes(path.read_bytes())) for name, path in files.items()}
     packages = {
         distribution: metadata.version(distribution)
@@ -65,32 +68,15 @@ def code_of(factory: type, hook_module: str | None = None) -> Code:
     return Code(identity, modules, packages)
 
 
-def drop_stale_kernels(code: Code) -> None:
-    """Delete what numba cached before an imported file was edited: numba checks only its own."""
-    paths = {name: Path(path) for name, (path, _) in code.modules.items()}
-    for name, path in paths.items():
-        needed, pending = {name}, [name]
-        while pending:
-            module = pending.pop()
-            found = set(_imports(module, paths[module])) & paths.keys() - needed
-            needed |= found
-            pending.extend(found)
-        edited = max(paths[module].stat().st_mtime for module in needed)
-        for index in (path.parent / "__pycache__").glob(f"{path.stem}.*.nbi"):
-            with contextlib.suppress(OSError):
-                if index.stat().st_mtime < edited:
-                    index.unlink()
-
-
 def _unfiled_code(factory: type, files: dict[str, Path]) -> str:
     """A class from a script, a notebook or a function travels by value, and that is its code."""
     if factory.__module__ in files and "<locals>" not in factory.__qualname__:
         return ""
     members = [
-        (name, cloudpickle.dumps(member) if inspect.isfunction(member) else repr(member).encode())
+        (name, cloudpickle.dumps(member) if isinstance(member, _CODE) else repr(member).encode())
         for base in factory.__mro__[:-1]
         for name, member in vars(base).items()
-        if name == "__post_init__" or not name.startswith("__")
+        if name not in _GENERATED and (isinstance(member, _CODE) or not name.startswith("__"))
     ]
     return digest([(name, digest_bytes(content)) for name, content in members])
 
@@ -128,7 +114,7 @@ def file_of(name: str) -> Path | None:
     return Path(spec.origin) if spec and spec.origin and Path(spec.origin).is_file() else None
 
 
-def _imports(name: str, path: Path) -> tuple[str, ...]:
+def imports_of(name: str, path: Path) -> tuple[str, ...]:
     if path.suffix != ".py":
         return ()
     package = name if path.stem == "__init__" else name.rpartition(".")[0]

@@ -7,10 +7,15 @@ import types
 import typing
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from numbers import Integral, Real
+from pathlib import PurePath
 from typing import Any, Literal
 
+import cloudpickle
+
 from harness.errors import InputError
+from harness.records import digest_bytes
 
 REQUIRED = inspect.Parameter.empty
 
@@ -84,7 +89,11 @@ def _describe(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, set | frozenset):
         return sorted(map(repr, value))
-    return getattr(value, "__qualname__", None) or repr(value)
+    if isinstance(value, Enum | PurePath):
+        return str(value)
+    # A name or a repr would not tell two lambdas apart.
+    name = getattr(value, "__name__", type(value).__name__)
+    return f"{name}#{digest_bytes(cloudpickle.dumps(value))[:8]}"
 
 
 def _convert(kind: Any, value: Any) -> Any:

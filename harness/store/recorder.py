@@ -8,6 +8,7 @@ from harness import records
 from harness.execution.jobs import Job, Outcome
 from harness.records import Record, digest
 from harness.spool import Spool
+from harness.store import schema
 from harness.store.sinks import Sink
 from harness.task import Spec
 
@@ -59,6 +60,9 @@ class Recorder:
             self._sink.write("contexts", key, json.dumps(described))
             for source in described:
                 self._sink.write("versions", source["identity"], source["version"])
+                for path, content in source["files"].items():
+                    for name in schema.file_version_keys(source["identity"], path):
+                        self._sink.write("versions", name, content)
         return key
 
     def entry(self, trial: str, context: str, role: str, labels: Record, names: object) -> None:

@@ -53,7 +53,7 @@ class Results:
         current = {
             key
             for key, sources in contexts.items()
-            if all(versions[source["identity"]] == source["version"] for source in sources)
+            if all(_is_current(source, versions) for source in sources)
         }
         self._connection.create_function("is_current", 1, current.__contains__, deterministic=True)
         used = self._select(f"SELECT DISTINCT e.context {_CURRENT.format('1')}")
@@ -196,6 +196,12 @@ class Results:
             row["variant"] = variant_label(plugins)
             shared[key] = {name: value for name, value in row.items() if name in self.columns}
         return shared
+
+
+def _is_current(source: Record, versions: dict[str, str]) -> bool:
+    keys = (schema.file_version_keys(source["identity"], path) for path in source["files"])
+    unedited = all(versions[latest] == versions[own] for latest, own in keys)
+    return unedited and versions[source["identity"]] == source["version"]
 
 
 def _cell(value: Any) -> Any:

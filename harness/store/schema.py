@@ -31,6 +31,14 @@ TABLES = {
 ROW, SUPPORT, REFERENCE, OPTIMUM = "row", "support", "reference", "optimum"
 
 
+def file_version_keys(source: str, path: str) -> tuple[str, str]:
+    """Where ``versions`` has a file's hash as anything last read it, and as this source did.
+
+    They differ once the file was edited and then read only with other keys.
+    """
+    return f"file {path}", f"{source} {path}"
+
+
 def create_statements() -> list[str]:
     return [
         *(

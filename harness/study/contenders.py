@@ -13,7 +13,7 @@ from harness.execution import shipping
 from harness.execution.jobs import Member
 from harness.records import Record, digest
 from harness.registry.discovery import Registry
-from harness.registry.fingerprint import drop_stale_kernels
+from harness.registry.kernel_cache import drop_stale_kernels
 from harness.registry.plugin import Configured, Plugin
 from harness.sources import Source
 from harness.spool import Spool
@@ -35,7 +35,7 @@ class Roster:
     """Makes contenders, and puts each plugin's code in the spool once."""
 
     def __init__(self, spool: Spool) -> None:
-        self._spool = spool
+        self.spool = spool
         self._assets: dict[Plugin, str] = {}
 
     def contender(self, by_role: Mapping[str, Configured]) -> Contender:
@@ -52,7 +52,7 @@ class Roster:
         plugin = configured.plugin
         if plugin not in self._assets:
             drop_stale_kernels(plugin.code)
-            self._assets[plugin] = self._spool.add(shipping.pack(plugin))
+            self._assets[plugin] = self.spool.add(shipping.pack(plugin))
         arguments = cloudpickle.dumps(dict(configured.chosen))
         asset = self._assets[plugin]
         return Member(plugin.name, plugin.hook, asset, arguments, configured.deterministic)

@@ -8,7 +8,6 @@ from harness import values
 from harness.config.settings import Config
 from harness.records import digest
 from harness.registry.discovery import Registry
-from harness.spool import Spool
 from harness.store import schema
 from harness.study.contenders import Contender, Roster, configured_line_ups, reference_line_up
 from harness.task import Case, Cases, Task, get_task
@@ -54,15 +53,14 @@ class Plan:
         return (0,) if contender.deterministic else self.seeds
 
 
-def plan_from(config: Config, registry: Registry, spool: Spool) -> Plan:
+def plan_from(config: Config, registry: Registry, roster: Roster) -> Plan:
     """Every name, setting and input is checked here, before anything runs."""
     task: Task[Any] = get_task(config["task"])
-    roster = Roster(spool)
     line_ups = configured_line_ups(task, config, registry)
     reference = reference_line_up(task, config.name("reference"), registry)
     return Plan(
         seeds=values.seeds(config["seeds"]),
-        cases=task.cases(config, spool),
+        cases=task.cases(config, roster.spool),
         contenders=list({c.key: c for c in map(roster.contender, line_ups)}.values()),
         reference=roster.contender(reference) if reference else None,
     )

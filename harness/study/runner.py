@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from queue import SimpleQueue
 
 from harness.execution.jobs import Executor, Job, Limits, Outcome
@@ -83,15 +83,23 @@ class Runner:
         labels = trial.case.labels | {"seed": trial.seed}
         self._recorder.entry(key, context, trial.role, labels, names)
         if not rows:  # nobody looks at its trace or its timing
-            policy = Policy(policy.limits, policy.force)
+            policy = Policy(policy.limits, policy.force and trial.role == schema.SUPPORT)
         while key in self._flights and not policy.is_met_by(self._flights[key].job):
             self._collect(wait=True)
         if key not in self._flights:
             known = self._recorder.known(key)
             just_run = known is not None and known.run == self._recorder.run
-            if known and policy.is_met_by(known) and (just_run or policy.accepts(known)):
+            # A trial that is only a yardstick here may be a row of another run's.
+            settled = known and not rows and not policy.force and known.status in ANSWERED
+            if known and policy.is_met_by(known) and (just_run or settled or policy.accepts(known)):
                 self._advance(rows, just_run)
                 return
+            if known and not policy.force:  # what replaces it is to hold no less
+                trace, repeats = (
+                    policy.trace or bool(known.trace),
+                    max(policy.repeats, known.repeats),
+                )
+                policy = replace(policy, trace=trace, repeats=repeats)
             members = trial.contender.members
             job = Job(spec, members, trial.seed, policy.limits, policy.trace, policy.repeats)
             self._flights[key] = _Flight(job)

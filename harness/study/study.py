@@ -1,15 +1,15 @@
 """Runs the study that a resolved config describes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from harness import values
+from harness.config.keys import parts_of
 from harness.config.settings import Config
 from harness.errors import InputError
 from harness.execution.jobs import Limits
-from harness.registry.discovery import Registry
 from harness.store.sinks import Journal, Store
 from harness.study.plan import plan_from
 from harness.study.progress import Progress
@@ -48,17 +48,18 @@ def engine_of(config: Config) -> Engine:
     return Engine(name, workers, address)
 
 
-def registry_of(config: Config) -> Registry:
-    return Registry(config.names("plugin_files") if config["plugin_files"] else ())
+def plugin_files(config: Config) -> tuple[str, ...]:
+    return tuple(config.names("plugin_files")) if config["plugin_files"] else ()
 
 
 def run_study(
-    whole: Config, parts: Sequence[Config], workshop: Workshop, *, journal: bool = False
+    whole: Config, typed: Collection[str], workshop: Workshop, *, journal: bool = False
 ) -> Output:
     """With ``journal`` the trials go to a file of this process's own, to be merged later."""
-    output, engine, registry = output_of(whole), engine_of(whole), registry_of(whole)
+    registry = workshop.registry(plugin_files(whole))
+    parts, output, engine = parts_of(whole, typed, registry), output_of(whole), engine_of(whole)
     policies = [policy_of(part) for part in parts]
-    plans = [plan_from(part, registry, workshop.spool) for part in parts]
+    plans = [plan_from(part, registry, workshop.roster) for part in parts]
     workshop.executor(engine)
     sink = Journal(output.folder) if journal else Store(output.folder)
     with closing(sink), Progress(sum(plan.row_count() for plan in plans)) as progress:

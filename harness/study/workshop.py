@@ -6,15 +6,18 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any, Self
 
 from harness.execution.janitor import Janitor
 from harness.execution.jobs import Executor
 from harness.execution.local import LocalExecutor
 from harness.machine import available_cores
+from harness.registry.discovery import Registry
 from harness.spool import Spool
 from harness.store.recorder import Recorder
 from harness.store.sinks import Sink
+from harness.study.contenders import Roster
 from harness.study.provenance import Invocation, provenance
 from harness.study.runner import Runner
 
@@ -33,6 +36,9 @@ class Workshop:
         self.invocation = invocation
         self._janitor = Janitor()
         self.spool = Spool(self._janitor.folder)
+        # Once for all the jobs of a sweep, since its workers keep the code that they have loaded.
+        self.roster = Roster(self.spool)
+        self.registry: Callable[[tuple[str, ...]], Registry] = cache(Registry)
         self._engine: Engine | None = None
         self._running = ExitStack()
 

@@ -49,6 +49,8 @@ def test_parts_add_up_and_the_command_line_beats_them(study, unruly):
     Path("mine.yaml").write_text(yaml.safe_dump({"algorithm": "shuffle", "parts": parts}))
     table = study(unruly, "experiment=mine.yaml", "seeds=1").table
     assert table[["groups", "status"]].to_numpy().tolist() == [[4, "ok"], [6, "invalid"]]
+    ran = study(unruly, "experiment=mine.yaml", "seeds=1", "params={shuffle:{mischief:a}}")
+    assert list(ran.table.status[2:]) == ["ok", "ok"]
 
 
 def test_variants_of_a_layout_are_told_apart(study):

@@ -57,6 +57,29 @@ def test_warming_up_and_compiling_count_towards_neither_runtime_nor_timeout(stud
     assert table.runtime_s[0] < 0.3  # what the plugin sleeps for, not a measure of speed
 
 
+def test_a_plugin_that_compiles_in_every_call_is_not_charged_for_it(study, unruly):
+    table = study(unruly, "algorithm=shuffle", "params.shuffle.mischief=compile").table
+    assert table.runtime_s[0] < 0.3
+
+
+def test_a_forked_child_never_answers_for_its_worker(study, unruly):
+    words = ("algorithm=shuffle", "groups=[4,6,9,12]", "params.shuffle.mischief=[fork,a]")
+    table = study(unruly, *words).table
+    assert list(table.largest_group) == list(36 // table.groups)
+
+
+def test_a_worker_with_a_busy_child_is_replaced(study, unruly):
+    words = ("params.shuffle.mischief=[leave_busy,a]", "params.shuffle.log=log")
+    study(unruly, "algorithm=shuffle", *words)
+    assert logged_pids()[0] != logged_pids()[-1]
+
+
+def test_a_traced_call_that_hangs_does_not_cost_the_result(study, unruly):
+    words = ("params.path_cheat.trick=hang_if_traced", "trace=true", "timeout=1", "reference=null")
+    table = study(unruly, "terrain=synthetic:0:21", "algorithm=path_cheat", *words).table
+    assert list(table.status) == ["ok"]
+
+
 def test_repeats_time_a_call_again_unless_as_many_are_stored(study, unruly):
     words = (unruly, "algorithm=shuffle", "params.shuffle.log=log")
     for repeats in (4, 2):

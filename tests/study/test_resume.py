@@ -103,6 +103,7 @@ def test_an_edit_reaches_a_cached_kernel_in_another_file(study):
     words = ("plugin_files=[mine.py]", "algorithm=mine")
     old = study(*words).table.wcss.item()
     Path("my_inner.py").write_text(kernel.format("", "inner", "0 + 1"))
+    os.utime("my_inner.py", (1e9, 1e9))  # as a restored backup would be
     assert study(*words).table.wcss.item() != old
 
 
@@ -121,6 +122,39 @@ def test_editing_an_input_replaces_the_rows_that_read_it(study, unruly):
         ["b.csv", 3],
         ["b.csv", 4],
     ]
+
+
+def test_an_edit_outdates_the_rows_that_read_the_file_with_other_keys(study, unruly):
+    write("a.csv", wells(0))
+    words = (unruly, "algorithm=stripes", "targets=a.csv")
+    study(*words, "columns=[2,1]")
+    assert len(study(*words).table) == 2
+    write("a.csv", wells(1))
+    assert list(study(*words).table.instance) == ["a.csv"]
+
+
+def test_two_plugin_files_never_share_a_helper_by_its_name(study):
+    for axis, name in enumerate(("old", "new")):
+        Path(name).mkdir()
+        write(f"{name}/mine.py", PLUGIN.replace('"mine"', f'"{name}"'))
+        write(f"{name}/my_helper.py", f"def axis(): return {axis}")
+    ran = study("plugin_files=[old/mine.py,new/mine.py]", "algorithm=[old,new]")
+    assert ran.refused("'my_helper' is taken")
+
+
+def test_an_edit_in_mid_sweep_is_never_stored_as_the_old_code(study):
+    editing = "import my_helper; open('my_helper.py', 'w').write('def axis(): return 1 ')"
+    write("mine.py", PLUGIN.replace("import my_helper", editing))
+    write("my_helper.py", "def axis(): return 0")
+    words = ("plugin_files=[mine.py]", "algorithm=mine")
+    study("-m", *words, "groups=4,6")
+    assert "1 run" in study(*words, "groups=6").err
+
+
+def test_a_reference_run_leaves_a_stored_row_alone(study, unruly):
+    before = study(unruly, "algorithm=stripes", "repeats=3").table
+    after = study(unruly, "algorithm=shuffle", "reference=stripes", "force=true").table
+    assert after.runtime_s[0] == before.runtime_s[0]
 
 
 def test_editing_one_query_reruns_that_query(study, unruly):
