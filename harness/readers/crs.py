@@ -77,6 +77,8 @@ def with_unit(crs: str, metres: float | None) -> str:
             recount(inner)
             return
         node["name"] += f" ({name})"
+        # GDAL would write a UTM zone that has no code as the EPSG one, which is in metres.
+        node["id"] = {"authority": "NONE", "code": 100_000}
         for axis in node["coordinate_system"]["axis"][:2]:
             axis["unit"] = {"type": "LinearUnit", "name": name, "conversion_factor": metres}
 

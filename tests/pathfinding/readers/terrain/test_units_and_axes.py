@@ -1,8 +1,10 @@
 """What a terrain file says of its units and axes is heeded, or it asks."""
 
 import numpy as np
+import pyogrio
 import pytest
 import rasterio.shutil
+import shapely
 from affine import Affine
 from pyproj import CRS, Transformer
 from scipy.io import netcdf_file
@@ -152,6 +154,14 @@ def test_a_stated_unit_holds_under_a_crs_in_another(xyz, assert_clean, crs):
     assert terrain.frame.to_source((X[0], Y[0])) == pytest.approx((X[0] / FOOT, Y[0] / FOOT))
     degrees = Transformer.from_crs(32616, 4326, always_xy=True).transform(X[0], Y[0])
     assert terrain.frame.from_crs(degrees, "EPSG:4326") == pytest.approx((X[0], Y[0]), abs=1e-3)
+
+
+def test_a_geopackage_keeps_the_unit_of_such_a_crs(xyz, tmp_path):
+    crs = load(xyz("X (km),Y (km),Z", 1000), crs=32616).frame.source_crs
+    path, shapes = tmp_path / "a.gpkg", shapely.to_wkb([shapely.Point(400, 3150)])
+    pyogrio.raw.write(path, shapes, [], [], geometry_type="Point", crs=crs)
+    to_utm = Transformer.from_crs(pyogrio.read_info(path)["crs"], 32616, always_xy=True)
+    assert to_utm.transform(400, 3150) == pytest.approx((400_000, 3_150_000))
 
 
 @pytest.mark.usefixtures("any_netcdf")
