@@ -57,11 +57,15 @@ def _has_gap(standing: Standing) -> bool:
     return not math.isnan(standing.gap.value)
 
 
+def _lowest_gap(comparison: Comparison) -> Standing:
+    return min(filter(_has_gap, comparison.standings), key=lambda s: round(s.gap.value, 9))
+
+
 def _first_place(trials: Trials, comparison: Comparison, leaders: list[Standing]) -> str:
     """A leader is called best on quality only if nobody had a lower gap."""
     best, names, alone = leaders[0], listed(s.name for s in leaders), len(leaders) == 1
     measured, quality = trials.report.measured(comparison.rows), _quality(comparison, best)
-    lowest = min(filter(_has_gap, comparison.standings), key=lambda s: round(s.gap.value, 9))
+    lowest = _lowest_gap(comparison)
     if lowest in leaders:
         return f"{names} {'was best' if alone else 'tied for best'} on {measured}: {quality}."
     text = f"{names} {'ranks first because it' if alone else 'rank first because they'} solved "
@@ -95,8 +99,9 @@ def _runner_up(trials: Trials, comparison: Comparison, second: Standing) -> Iter
     best, noun = comparison.standings[0], trials.unit.noun
     if not _has_gap(second):
         return
-    text = f"Next came {second.name}, with a mean gap of {percent(second.gap.value)}"
-    yield text + (f" on the {percent(second.solved)} that it solved." if second.solved < 1 else ".")
+    if second is not _lowest_gap(comparison):  # which the first sentence has given
+        share = f" on the {percent(second.solved)} that it solved" * int(second.solved < 1)
+        yield f"Next came {second.name}, with a mean gap of {percent(second.gap.value)}{share}."
     duel = next(d for d in comparison.quality_duels if d.second == second.name)
     ahead = f"{best.name} was ahead of it on {duel.test.wins} of "
     ahead += (units := counted(comparison.tested_count, noun))

@@ -50,7 +50,7 @@ def leaderboard(trials: Trials, comparison: Comparison, stem: str) -> Table:
             with_interval(standing.gap, percent),
             with_interval(standing.runtime, duration),
             *map(cell, counts.loc[standing.name]),
-            cell(standing.rank, "{:.2f}".format),
+            cell(standing.rank, _rank),
             *(cell(average[standing.name], wording.number) for average in averages),
         ]
         for standing in comparison.standings
@@ -58,6 +58,10 @@ def leaderboard(trials: Trials, comparison: Comparison, stem: str) -> Table:
     columns = ["Place", "Algorithm", "Mean gap", "Median runtime", *counts.columns, "Mean rank"]
     columns += [metric.heading for metric in metrics]
     return Table(f"{stem}-leaderboard", _caption(trials, comparison), columns, rows)
+
+
+def _rank(mean: float) -> str:
+    return wording.MISSING if math.isnan(mean) else f"{mean:.2f}"
 
 
 def _counts(comparison: Comparison) -> pd.DataFrame:

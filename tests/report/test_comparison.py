@@ -73,6 +73,8 @@ def test_no_path_is_a_right_answer(trials_of):
     comparison = Comparison(trials.shared[0])
     assert [(s.name, s.solved) for s in comparison.standings] == [("right", 1), ("bad", 0)]
     assert "no route exists, which right found" in answer(trials, comparison)
+    (line,) = leaderboard(trials, Comparison(trials.tried.iloc[:1]), "x").rows
+    assert "nan" not in map(str, line)
 
 
 def queries(algorithm, starts, **more):

@@ -1,5 +1,6 @@
 """Where a figure is drawn, and the look that all figures share."""
 
+import logging
 import math
 import re
 import textwrap
@@ -66,8 +67,18 @@ def house_style() -> Iterator[None]:
     # matplotlib warns of each font that it is asked for and lacks.
     installed = set(font_manager.get_font_names())
     fonts = [*_FONTS, *(name for name in _CJK_FONTS if name in installed)]
-    with mpl.rc_context(_STYLE | {"font.family": fonts}):
-        yield
+    font_log = logging.getLogger(font_manager.__name__)
+    font_log.addFilter(_not_about_weight)
+    try:
+        with mpl.rc_context(_STYLE | {"font.family": fonts}):
+            yield
+    finally:
+        font_log.removeFilter(_not_about_weight)
+
+
+def _not_about_weight(record: logging.LogRecord) -> bool:
+    """Some CJK fonts come only in a medium weight, which does as well as the normal."""
+    return "font weight" not in record.getMessage()
 
 
 class Canvas:
