@@ -28,11 +28,14 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, An
     ):
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(columns)
-        writer.writerows([as_text(row.get(name)) for name in columns] for row in rows)
+        writer.writerows(
+            [_defused(cell) if isinstance(cell, str) else cell for cell in map(row.get, columns)]
+            for row in rows
+        )
 
 
-def as_text(value: Any) -> Any:
+def _defused(value: str) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
+    if value.lstrip(" ").startswith(_FORMULA_STARTS):
         return f"'{value}"
     return value

@@ -15,10 +15,13 @@ Record = dict[str, Any]
 #: The key that marks a JSON object as an array. Beside it stand ``dtype`` and ``shape``.
 ARRAY = "$array"
 
+#: JSON text with sorted keys. Made once, since it is called several times for each trial.
+canonical = json.JSONEncoder(sort_keys=True, check_circular=False).encode
+
 
 def digest(content: object) -> str:
     """A name for JSON content. Equal content gives equal names, whatever the order of its keys."""
-    return digest_bytes(json.dumps(content, sort_keys=True).encode())
+    return digest_bytes(canonical(content).encode())
 
 
 def digest_bytes(content: bytes | memoryview) -> str:

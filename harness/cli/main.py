@@ -1,5 +1,6 @@
 """Chooses the command. Nothing heavy is imported until one needs it."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +11,14 @@ from harness.cli.usage import COMMANDS, overview
 from harness.errors import InputError, unknown
 
 BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def console() -> int:
+    """``main`` for a process of its own, which can spare itself most garbage collection."""
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -65,10 +65,11 @@ class Recorder:
                         self._sink.write("versions", name, content)
         return key
 
-    def entry(self, trial: str, context: str, role: str, labels: Record, names: object) -> None:
+    def entry(self, trial: str, context: str, role: str, labels: Record, names: str) -> None:
         """``names`` holds what tells this entry from another of the same trial and labels."""
-        key = digest([trial, role, labels, names])
-        self._sink.write("entries", key, trial, context, role, self.run, json.dumps(labels))
+        text = records.canonical(labels)
+        key = records.digest_bytes(f"{trial} {role} {names} {text}".encode())
+        self._sink.write("entries", key, trial, context, role, self.run, text)
 
     def trial(self, key: str, job: Job, outcome: Outcome) -> None:
         self._sink.write("answers", key, outcome.answer)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from queue import SimpleQueue
 
 from harness.execution.jobs import Executor, Job, Limits, Outcome
+from harness.records import digest
 from harness.sources import Source
 from harness.store import schema
 from harness.store.recorder import Known, Recorder
@@ -57,7 +58,7 @@ class Runner:
         self._flights: dict[str, _Flight] = {}
         self._landed: SimpleQueue[tuple[str, Future[Outcome]]] = SimpleQueue()
         self._sources: tuple[Source, ...] | None = None
-        self._contexts: dict[Contender, tuple[str, object]] = {}
+        self._contexts: dict[Contender, tuple[str, str]] = {}
 
     def run(self, trials: Iterable[Trial], policy: Policy) -> None:
         self.run_all((trial, policy) for trial in trials)
@@ -114,7 +115,7 @@ class Runner:
             self._advance(flight.rows, True)
         self._recorder.flush()
 
-    def _context(self, trial: Trial) -> tuple[str, object]:
+    def _context(self, trial: Trial) -> tuple[str, str]:
         """The key of the trial's sources, and their names wherever the files may have moved."""
         case, contender = trial.case, trial.contender
         if case.sources != self._sources:
@@ -123,6 +124,6 @@ class Runner:
             sources = [
                 source.record() for source in (Source("task", case.spec.task), *case.sources)
             ]
-            names = [(s["name"], s["detail"] | {"folder": None}) for s in sources]
+            names = digest([(s["name"], s["detail"] | {"folder": None}) for s in sources])
             self._contexts[contender] = self._recorder.context(sources + contender.sources), names
         return self._contexts[contender]
