@@ -50,14 +50,14 @@ def _is_busy() -> bool:
         return False
     import psutil
 
-    def cpu_seconds() -> float:
-        children = psutil.Process().children(recursive=True)
-        return float(sum(sum(child.cpu_times()[:2]) for child in children))
-
     with contextlib.suppress(psutil.Error):
-        theirs, ours = cpu_seconds(), time.process_time()
+        children = psutil.Process().children(recursive=True)
+        theirs, ours = [child.cpu_times() for child in children], time.process_time()
         time.sleep(_WATCH_S)
-        return time.process_time() - ours > _WATCH_S / 10 or cpu_seconds() > theirs
+        return time.process_time() - ours > _WATCH_S / 10 or any(
+            child.cpu_times() != before or child.status() == psutil.STATUS_RUNNING
+            for child, before in zip(children, theirs, strict=True)
+        )
     return True
 
 

@@ -14,6 +14,7 @@ from harness.verdict import FAILED
 
 #: Relative. Sums taken in another order differ by far less.
 _TOLERANCE = 1e-6
+_FRESH_TRIES = 8
 _OTHER_SEEDS = (1, 2)
 #: How NumPy, numba, a frozen dataclass and a Terrain each refuse a write.
 _REFUSED_WRITE = re.compile(f"{TAMPERED}|read-?only|WRITEABLE|FrozenInstanceError")
@@ -106,7 +107,9 @@ def _reusable(examiner: Examiner) -> Finding:
         for count, outcome in enumerate(examiner.ask_one_object(calls), start=1):
             problem = calls[count - 1]
             if difference := _difference(examiner.first(problem), outcome):
-                if _difference(examiner.first(problem), examiner.ask(problem)):
+                # Several times, since on so small a case two random answers can agree by chance.
+                anew = map(examiner.ask, [problem] * _FRESH_TRIES)
+                if any(_difference(examiner.first(problem), again) for again in anew):
                     return Finding("skipped", "even new objects do not agree")
                 return _failed(f"a new object, then a used one, gave {difference}", *calls[:count])
     return _PASSED
