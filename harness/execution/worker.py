@@ -62,12 +62,13 @@ def _is_busy() -> bool:
 
 
 def _has_children() -> bool:
+    if not hasattr(os, "waitid"):
+        return False
     try:
-        if hasattr(os, "waitid"):
-            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
     except ChildProcessError:
         return False
-    return hasattr(os, "waitid")
+    return True
 
 
 if __name__ == "__main__":

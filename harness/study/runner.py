@@ -30,6 +30,13 @@ class Policy:
     def is_met_by(self, trial: Known | Job) -> bool:
         return (trial.trace or not self.trace) and trial.repeats >= self.repeats
 
+    def to_replace(self, known: Known) -> "Policy":
+        """Unless forced, what replaces a stored trial holds no less than it did."""
+        if self.force:
+            return self
+        repeats = max(self.repeats, known.repeats)
+        return replace(self, trace=self.trace or bool(known.trace), repeats=repeats)
+
     def accepts(self, known: Known) -> bool:
         """Whether an earlier run's trial stands. One that today's limits would stop does not."""
         seconds = max(known.runtime_s or 0, known.prepare_s or 0)
@@ -45,7 +52,7 @@ class Policy:
 class _Flight:
     job: Job
     #: How many rows of the results wait for it.
-    rows: int = 0
+    rows: int
 
 
 class Runner:
@@ -87,25 +94,22 @@ class Runner:
             policy = Policy(policy.limits, policy.force and trial.role == schema.SUPPORT)
         while key in self._flights and not policy.is_met_by(self._flights[key].job):
             self._collect(wait=True)
-        if key not in self._flights:
-            known = self._recorder.known(key)
-            just_run = known is not None and known.run == self._recorder.run
+        if key in self._flights:
+            self._flights[key].rows += rows
+            return
+        if known := self._recorder.known(key):
+            just_run = known.run == self._recorder.run
             # A trial that is only a yardstick here may be a row of another run's.
-            settled = known and not rows and not policy.force and known.status in ANSWERED
-            if known and policy.is_met_by(known) and (just_run or settled or policy.accepts(known)):
+            settled = not rows and not policy.force and known.status in ANSWERED
+            if policy.is_met_by(known) and (just_run or settled or policy.accepts(known)):
                 self._advance(rows, just_run)
                 return
-            if known and not policy.force:  # what replaces it is to hold no less
-                trace, repeats = (
-                    policy.trace or bool(known.trace),
-                    max(policy.repeats, known.repeats),
-                )
-                policy = replace(policy, trace=trace, repeats=repeats)
-            members = trial.contender.members
-            job = Job(spec, members, trial.seed, policy.limits, policy.trace, policy.repeats)
-            self._flights[key] = _Flight(job)
-            self._executor.submit(job).add_done_callback(lambda done: self._landed.put((key, done)))
-        self._flights[key].rows += rows
+            policy = policy.to_replace(known)
+        job = Job(
+            spec, trial.contender.members, trial.seed, policy.limits, policy.trace, policy.repeats
+        )
+        self._flights[key] = _Flight(job, rows)
+        self._executor.submit(job).add_done_callback(lambda done: self._landed.put((key, done)))
 
     def _collect(self, *, wait: bool) -> None:
         while wait or not self._landed.empty():

@@ -54,7 +54,7 @@ class Tuner:
         if others:
             raise InputError("harness tune takes one study, but this one has several parts.")
         task = get_task(config["task"])
-        self._config, self._workshop, self._roster = config, workshop, workshop.roster
+        self._config, self._workshop = config, workshop
         self._settings = settings_from(config, task)
         self._space = space_from(config, task, registry, typed)
         plan = plan_from(config, registry, workshop.roster)
@@ -115,7 +115,7 @@ class Tuner:
 
     def _plan_for(self, settings: Sequence[Setting], plan: Plan) -> Plan:
         line_ups = map(self._space.line_up, settings)
-        return replace(plan, contenders=[self._roster.contender(one) for one in line_ups])
+        return replace(plan, contenders=[self._workshop.roster.contender(one) for one in line_ups])
 
 
 def _spread(front: Sequence[Candidate]) -> Sequence[Candidate]:
